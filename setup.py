@@ -17,6 +17,8 @@ SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if SA
 BUILD = "build/checked" if SANITIZE else "build"
 # One wheel serves every CPython from 3.11, for under a microsecond a fit.
 STABLE_ABI = not sysconfig.get_config_var("Py_GIL_DISABLED")
+# Cython's own support code, such as memoryviews, is compiled once into this module.
+SHARED = "aspr._cython"
 
 
 def files(pattern: str) -> list[str]:
@@ -53,17 +55,22 @@ class BuildModules(build_ext):
         super().build_extensions()
 
 
-modules = [
-    Extension(
-        source.removeprefix("src/").removesuffix(".pyx").replace("/", "."),
+def module(name: str, source: str) -> Extension:
+    return Extension(
+        name,
         [source],
         include_dirs=["csrc"],
         depends=files("csrc/*.[ch]"),
         define_macros=[("Py_LIMITED_API", "0x030B0000")] if STABLE_ABI else [],
         py_limited_api=STABLE_ABI,
     )
+
+
+modules = [
+    module(source.removeprefix("src/").removesuffix(".pyx").replace("/", "."), source)
     for source in files("src/aspr/*/*.pyx")
 ]
+modules.append(module(SHARED, "cython_shared.c"))
 setup(
     libraries=[
         ("aspr_kernels", {"sources": files("csrc/*.c"), "obj_deps": {"": files("csrc/*.h")}})
@@ -72,6 +79,7 @@ setup(
         modules,
         build_dir=f"{BUILD}/cython",
         include_path=["src"],
+        shared_utility_qualified_name=SHARED,
         compiler_directives={
             "language_level": 3,
             "boundscheck": SANITIZE,
