@@ -60,7 +60,7 @@ def module(name: str, source: str) -> Extension:
         name,
         [source],
         include_dirs=["csrc"],
-        depends=files("csrc/*.[ch]"),
+        depends=files("csrc/**/*.[ch]"),
         define_macros=[("Py_LIMITED_API", "0x030B0000")] if STABLE_ABI else [],
         py_limited_api=STABLE_ABI,
     )
@@ -70,11 +70,14 @@ modules = [
     module(source.removeprefix("src/").removesuffix(".pyx").replace("/", "."), source)
     for source in files("src/aspr/*/*.pyx")
 ]
-modules.append(module(SHARED, "cython_shared.c"))
+modules.append(module(SHARED, "_cython.c"))
+kernels = {
+    "sources": files("csrc/**/*.c"),
+    "include_dirs": ["csrc"],
+    "obj_deps": {"": files("csrc/**/*.h")},
+}
 setup(
-    libraries=[
-        ("aspr_kernels", {"sources": files("csrc/*.c"), "obj_deps": {"": files("csrc/*.h")}})
-    ],
+    libraries=[("aspr_kernels", kernels)],
     ext_modules=cythonize(
         modules,
         build_dir=f"{BUILD}/cython",

@@ -1,4 +1,4 @@
-/* Two strong baselines on dense length-n arrays, and the floor, for unweighted loop-free graphs.
+/* Two strong baselines on dense length-n arrays, and the floor, for loop-free graphs.
  *
  * They solve for y = p / d, as aspr does: m = (1 + kappa) d, source = kappa s, sink = kappa rho d.
  * The arrays are allocated once, and each query clears only what it touched.
@@ -6,6 +6,9 @@
 #include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
+
+/* Inlined once with weights and once without. */
+#define SPECIALISED static inline __attribute__((always_inline)) int32_t
 
 /* All that a scatter needs of a neighbour shares one cache line. */
 typedef struct {
@@ -18,6 +21,7 @@ typedef struct {
     int32_t n;
     const int64_t *offsets;
     const int32_t *columns;
+    const double *weights; /* or NULL; their sums must be exact in a float */
     cell *cells;
     double *y;
     int32_t *queue; /* a ring of n + 1 */
@@ -25,12 +29,16 @@ typedef struct {
     double *values;
 } state;
 
-state *prepare(int32_t n, const int64_t *offsets, const int32_t *columns, int32_t *nodes,
-               double *values) {
+state *prepare(int32_t n, const int64_t *offsets, const int32_t *columns, const double *weights,
+               int32_t *nodes, double *values) {
     state *s = malloc(sizeof(state));
-    *s = (state){n, offsets, columns, calloc(n, sizeof(cell)), calloc(n, sizeof(double)),
+    *s = (state){n, offsets, columns, weights, calloc(n, sizeof(cell)), calloc(n, sizeof(double)),
                  calloc(n + 1, sizeof(int32_t)), nodes, values};
-    for (int32_t i = 0; i < n; i++) s->cells[i].degree = (float)(offsets[i + 1] - offsets[i]);
+    for (int32_t i = 0; i < n; i++) {
+        for (int64_t e = offsets[i]; e < offsets[i + 1]; e++) {
+            s->cells[i].degree += weights ? (float)weights[e] : 1;
+        }
+    }
     return s;
 }
 
@@ -55,8 +63,8 @@ static int32_t hand_over(const state *s, int32_t seed, int32_t count) {
 }
 
 /* Exact coordinate steps in first-in, first-out order. A node is queued as it passes its limit. */
-int32_t coordinate_descent(const state *shared, int32_t seed, double alpha, double rho,
-                           double tol) {
+SPECIALISED descend(const state *shared, int32_t seed, double alpha, double rho, double tol,
+                    int weighted) {
     const state s = *shared;
     double kappa = 2 * alpha / (1 - alpha), sink = kappa * rho, limit = (1 + tol) * sink;
     int32_t count = 0, head = 0, tail = 0;
@@ -72,9 +80,10 @@ int32_t coordinate_descent(const state *shared, int32_t seed, double alpha, doub
         for (int64_t e = s.offsets[i], end = s.offsets[i + 1]; e < end; e++) {
             cell *c = s.cells + s.columns[e];
             double before = c->inflow, own_limit = limit * c->degree;
-            c->inflow = before + step;
+            double after = before + (weighted ? s.weights[e] * step : step);
+            c->inflow = after;
             s.queue[tail] = s.columns[e];
-            tail += (before <= own_limit) & (before + step > own_limit);
+            tail += (before <= own_limit) & (after > own_limit);
             if (tail > s.n) tail = 0;
         }
     }
@@ -82,7 +91,8 @@ int32_t coordinate_descent(const state *shared, int32_t seed, double alpha, doub
 }
 
 /* Projected SOR, in sweeps over a growing list. A node within the tolerance is passed over. */
-int32_t projected_sor(const state *shared, int32_t seed, double alpha, double rho, double tol) {
+SPECIALISED relax(const state *shared, int32_t seed, double alpha, double rho, double tol,
+                  int weighted) {
     const state s = *shared;
     double kappa = 2 * alpha / (1 - alpha), sink = kappa * rho, limit = (1 + tol) * sink;
     double beta = (1 - alpha) / (1 + alpha), omega = 2 / (1 + sqrt(1 - beta * beta));
@@ -103,7 +113,7 @@ int32_t projected_sor(const state *shared, int32_t seed, double alpha, double rh
             moved = 1;
             for (int64_t e = s.offsets[i], end = s.offsets[i + 1]; e < end; e++) {
                 cell *c = s.cells + s.columns[e];
-                c->inflow += step;
+                c->inflow += weighted ? s.weights[e] * step : step;
                 if ((c->inflow > limit * c->degree) & !c->is_listed) {
                     c->is_listed = 1;
                     s.nodes[count++] = s.columns[e];
@@ -112,6 +122,14 @@ int32_t projected_sor(const state *shared, int32_t seed, double alpha, double rh
         }
     }
     return hand_over(&s, seed, count);
+}
+
+int32_t coordinate_descent(const state *s, int32_t seed, double alpha, double rho, double tol) {
+    return s->weights ? descend(s, seed, alpha, rho, tol, 1) : descend(s, seed, alpha, rho, tol, 0);
+}
+
+int32_t projected_sor(const state *s, int32_t seed, double alpha, double rho, double tol) {
+    return s->weights ? relax(s, seed, alpha, rho, tol, 1) : relax(s, seed, alpha, rho, tol, 0);
 }
 
 /* One scatter over the columns of a support that is known already. */

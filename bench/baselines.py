@@ -26,7 +26,7 @@ def library() -> ctypes.CDLL:
         )
         loaded = ctypes.CDLL(str(target))
     pointer, integer, real = ctypes.c_void_p, ctypes.c_int32, ctypes.c_double
-    loaded.prepare.argtypes, loaded.prepare.restype = [integer] + 4 * [pointer], pointer
+    loaded.prepare.argtypes, loaded.prepare.restype = [integer] + 5 * [pointer], pointer
     loaded.release.argtypes = [pointer]
     loaded.scatter.argtypes = [pointer, pointer, integer, pointer]
     for solver in (loaded.coordinate_descent, loaded.projected_sor):
@@ -42,8 +42,9 @@ class Dense:
         self.c = library()
         self.offsets, self.columns = A.indptr.astype(np.int64), A.indices.astype(np.int32)
         self.nodes, self.values, self.sums = np.zeros(n, np.int32), np.zeros(n), np.zeros(n)
-        arrays = (self.offsets, self.columns, self.nodes, self.values)
-        self.state = self.c.prepare(n, *(array.ctypes.data for array in arrays))
+        self.weights = A.data if (A.data != 1).any() else None
+        arrays = (self.offsets, self.columns, self.weights, self.nodes, self.values)
+        self.state = self.c.prepare(n, *(a if a is None else a.ctypes.data for a in arrays))
         self.sums_address = self.sums.ctypes.data
 
     def __del__(self) -> None:

@@ -68,6 +68,10 @@ class Arena:
             for name, query in self.queries(alpha, rho).items()
             if support <= LARGEST_EXACT_SUPPORT or name not in ("CDPR", "SuperLU")
         }
+        matched = self.match_push(seeds, alpha, rho)
+        contestants["ASPR matched"] = lambda: [
+            aspr.ASPR(matched, alpha, tol=LOOSE).fit(self.G, s) for s in seeds
+        ]
         contestants["floor"] = lambda: [self.dense.scatter(*place) for place in places]
         if self.G.n_nodes / alpha <= MOST_WHOLE_GRAPH_WORK:
             contestants["igraph"] = lambda: peers.whole_pagerank(self.igraph, seeds[0], alpha)
@@ -82,6 +86,20 @@ class Arena:
             for name, (seconds, _) in results.items()
         }
         return Cell(self.name, alpha, rho, support, microseconds)
+
+    def match_push(self, seeds: list[int], alpha: float, rho: float) -> float:
+        """The largest rho at which our mean l1 error is no more than that of push.
+
+        Both lie below PageRank, so the error is the mass that is missing.
+        """
+        placed = sum(p for s in seeds for _, p in peers.push(self.networkit, s, alpha, rho))
+        low, high = rho / 8, 2 * rho
+        for _ in range(8):
+            model = aspr.ASPR((low * high) ** 0.5, alpha, tol=LOOSE)
+            is_as_good = sum(model.fit(self.G, s).scores_.sum() for s in seeds) >= placed
+            low, high = (model.rho, high) if is_as_good else (low, model.rho)
+        require(low > rho / 8, f"no rho matches push on {self.name}")
+        return low
 
     def check(self, name: str, seed: int, alpha: float, rho: float, answer: Any) -> None:
         if name.startswith(("ASPR", "ISTA", "CDPR")):
@@ -112,7 +130,8 @@ def cells(options: argparse.Namespace) -> Iterator[Cell]:
 
 
 COMPARISONS = {
-    "ASPR over NetworKit's push, `tol=1e-2`": ("ASPR", "push"),
+    "ASPR over NetworKit's push, the same bound (`tol=1e-2`)": ("ASPR", "push"),
+    "ASPR over NetworKit's push, equal measured ℓ1 error": ("ASPR matched", "push"),
     "ASPR over NetworKit's push, default `tol`": ("ASPR tight", "push"),
     "ASPR over the better C baseline, `tol=1e-2`": ("ASPR", "descent", "SOR"),
     "ASPR over the better C baseline, `tol=1e-6`": ("ASPR tight", "descent tight", "SOR tight"),
@@ -163,7 +182,7 @@ def times(grid: list[Cell], names: list[str], rivals: dict[str, list[str]]) -> s
 def plot(grid: list[Cell]) -> Figure:
     figure = Figure(figsize=(8, 1.6 + 0.24 * len(grid)), layout="constrained")
     axes = figure.subplots()
-    for (title, names), marker in zip(COMPARISONS.items(), "oo^^", strict=False):
+    for (title, names), marker in zip(COMPARISONS.items(), "ooo^^", strict=False):
         speedups = [cell.speedup(*names) for cell in grid]
         label = title.removeprefix("ASPR ").replace("`", "")
         axes.plot(speedups, range(len(grid)), marker, label=label)

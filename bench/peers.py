@@ -26,8 +26,14 @@ def push(graph: Any, seed: int, alpha: float, rho: float) -> list[tuple[int, flo
 
 
 def igraph_graph(A: Matrix) -> Any:
-    return igraph.Graph(A.shape[0], np.column_stack(sp.triu(A, format="coo").coords))
+    upper = sp.triu(A, format="coo")
+    graph = igraph.Graph(A.shape[0], np.column_stack(upper.coords))
+    if (upper.data != 1).any():
+        graph.es["weight"] = upper.data.tolist()
+    return graph
 
 
 def whole_pagerank(graph: Any, seed: int, alpha: float) -> list[float]:
-    return graph.personalized_pagerank(damping=(1 - alpha) / (1 + alpha), reset_vertices=seed)
+    weights = "weight" if graph.is_weighted() else None
+    damping = (1 - alpha) / (1 + alpha)
+    return graph.personalized_pagerank(damping=damping, reset_vertices=seed, weights=weights)

@@ -1,5 +1,7 @@
 #include "merge.h"
 
+#include "sorted.h"
+
 /* Put `head` in the hole at `at`, or below it. */
 static void sift_down(const aspr_merge *merge, int64_t at, aspr_merge_head head) {
     aspr_merge_head *heap = merge->heap;
@@ -75,16 +77,6 @@ int64_t aspr_merge_advance(aspr_merge *merge, const aspr_problem *problem, aspr_
 }
 
 double aspr_merge_demand(const aspr_problem *problem, int32_t node) {
-    int32_t low = 0;
-    int32_t high = problem->n_sources;
-    while (low < high) {
-        int32_t middle = low + (high - low) / 2;
-        if (problem->source_nodes[middle] == node) return aspr_source_demand(problem, middle);
-        if (problem->source_nodes[middle] < node) {
-            low = middle + 1;
-        } else {
-            high = middle;
-        }
-    }
-    return aspr_node_sink(problem, node);
+    int32_t index = aspr_sorted_find(problem->source_nodes, problem->n_sources, node);
+    return index >= 0 ? aspr_source_demand(problem, index) : aspr_node_sink(problem, node);
 }

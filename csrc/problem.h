@@ -38,6 +38,10 @@ ASPR_INLINE int64_t aspr_column_length(const aspr_matrix *matrix, int32_t node) 
     return matrix->offsets[node + 1] - matrix->offsets[node];
 }
 
+ASPR_INLINE bool aspr_node_is_isolated(const aspr_matrix *matrix, int32_t node) {
+    return aspr_column_length(matrix, node) == 0 && !(matrix->size && matrix->size[node] > 0);
+}
+
 /* An isolated node is solved as if it had a loop of weight 1. */
 ASPR_INLINE double aspr_node_size(const aspr_matrix *matrix, int32_t node) {
     double size = matrix->size ? matrix->size[node] : (double)aspr_column_length(matrix, node);

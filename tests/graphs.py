@@ -74,14 +74,14 @@ FAMILIES = {
 
 
 @st.composite
-def random_graphs(draw, most_nodes=40):
+def random_graphs(draw, most_nodes=40, least_nodes=1, decades=(0, 0, 1, 6)):
     """Any density, with or without weights, loops, isolated nodes and several components."""
-    n = draw(st.integers(1, most_nodes))
+    n = draw(st.integers(least_nodes, most_nodes))
     rng = np.random.default_rng(draw(st.integers(0, 2**32)))
     chance = draw(st.sampled_from([1.5, 3, 8, 30])) / n
     upper = np.triu(rng.random((n, n)) < chance, k=draw(st.integers(0, 1)))
     A = sp.csr_array(upper | upper.T, dtype=float)
-    decades = draw(st.sampled_from([0, 0, 1, 6]))
+    decades = draw(st.sampled_from(decades))
     return reweighted(A, decades, rng) if decades else A
 
 

@@ -129,3 +129,60 @@ def check_qp(result, Q, b, tol):
     assert result.kkt <= tol
     assert abs(result.objective - (x @ (Q @ x) / 2 - b @ x)) <= x @ noise
     assert np.array_equal(result.support, np.flatnonzero(x))
+
+
+def true_pagerank(A, seed, damping=0.85):
+    """A[u, v] is the edge u -> v, and a node with no edge out returns its mass to the seeds.
+
+    A small graph gets an elimination without subtraction (Grassmann, Taksar and Heyman), so even
+    the tiniest score is right to a few ulps. A large one gets the series, to 1e-15 in all.
+    """
+    A = sp.csr_array(A, dtype=float)
+    n = A.shape[0]
+    s = np.zeros(n)
+    for node, weight in (seed if isinstance(seed, dict) else {seed: 1}).items():
+        s[node] += weight
+    degrees = A.sum(axis=1)
+    walk = A.copy()
+    walk.data = damping * (walk.data / np.repeat(degrees, np.diff(A.indptr)))
+    if n > 450:
+        x, term, step = s.copy(), s, walk.T.tocsr()
+        while term.sum() > 1e-15 * (1 - damping) * s.sum():
+            term = step @ term
+            x += term
+        return x / x.sum()
+    P, leak = walk.toarray(), np.where(degrees > 0, 1 - damping, 1)
+    pivots = np.zeros(n)
+    for k in range(n - 1, -1, -1):
+        pivots[k] = leak[k] + P[k, :k].sum()
+        P[:k, :k] += np.outer(P[:k, k], P[k, :k] / pivots[k])
+        leak[:k] += P[:k, k] * leak[k] / pivots[k]
+        s[:k] += s[k] * P[k, :k] / pivots[k]
+    x = np.zeros(n)
+    for k in range(n):
+        x[k] = (s[k] + x[:k] @ P[:k, k]) / pivots[k]
+    return x / x.sum()
+
+
+def precision(nodes, truth, k):
+    """The share of the true top k that was found. Ties count as right."""
+    k = min(k, np.count_nonzero(truth))
+    return np.count_nonzero(truth[nodes] >= np.partition(truth, -k)[-k] * (1 - 1e-9)) / k
+
+
+def check_ranking(found, truth, k, rtol=0.1, allowed=None, is_whole=True, noise=0):
+    """Labels are positions. ``noise`` is the absolute error of the truth."""
+    eligible = truth > 0 if allowed is None else (truth > 0) & allowed
+    nodes = found.nodes
+    assert len(set(nodes.tolist())) == len(found) <= k
+    assert eligible[nodes].all()
+    assert not is_whole or len(found) == min(k, eligible.sum())
+    assert (found.lower <= truth[nodes] + noise).all()
+    assert (truth[nodes] <= found.upper + noise).all()
+    assert ((found.lower <= found.scores) & (found.scores <= found.upper)).all()
+    assert (np.diff(found.scores) <= 0).all()
+    if found.certified:
+        eligible[nodes] = False
+        assert len(found) == k or not eligible.any()
+        least = truth[nodes].min(initial=1)
+        assert truth[eligible].max(initial=0) <= (1 + rtol) * least + noise

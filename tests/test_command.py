@@ -140,3 +140,43 @@ def test_a_closed_pipe_is_silent():
     )
     os.close(writer)
     assert (done.returncode, done.stderr) == (141, b"")
+
+
+def test_rank_gives_the_true_top_unless_it_is_tuned(run):
+    G = aspr.read_graph("edges.csv")
+    found = aspr.nearest(G, {"Ada": 3, "x": 1}, 3, damping=0.9 / 1.1)
+    Path("seeds.txt").write_text("Ada\t2\nx\nAda\n")
+    for seeds in ("--seed Ada --seed-weight 3 --seed x --seed-weight 1", "--seed-file seeds.txt"):
+        rows = json.loads(run(f"rank edges.csv {seeds} --top 3 --format json")[1])
+        assert rows == [{"node": node, "score": score} for node, score in found]
+    rows = json.loads(run("rank edges.csv --seed Ada --tol 1e-6 --format json")[1])
+    assert [tuple(row.values()) for row in rows] == aspr.ASPR().fit(G, "Ada").top()
+
+
+def test_the_flags_of_the_true_top(run):
+    def nodes(flags):
+        return {row["node"] for row in json.loads(run(f"rank edges.csv --format json {flags}")[1])}
+
+    Path("some.txt").write_text("x\nBob\n")
+    assert nodes("--seed Ada --among-file some.txt --among y --exclude x") == {"Bob", "y"}
+    assert nodes("--seed Ada --exclude-seeds --exclude-neighbours") == set("wxyz")
+    _, out, err = run("rank edges.csv --seed Ada --bounds --certify --rtol 1e-3 --format csv")
+    assert out.startswith("node,score,lower,upper\n")
+    assert "certified" in err
+    for flags, cause in {
+        "--seed Ada --rho 1e-3 --certify": "--certify is for the true top",
+        "--seed Ada --among Eve": "--among label 'Eve' is not a node",
+        "--seed Ada --seed x --seed-weight 1": "one weight for each seed",
+        "--seed Ada --seed-weight -1": "not negative",
+        "": "--seed",
+    }.items():
+        status, _, err = run(f"rank edges.csv {flags}")
+        assert status == 2
+        assert cause in err
+
+
+def test_batch_with_automatic_rho(run):
+    assert run("batch edges.csv --rho auto --top 3 --output rows.npz")[0] == 0
+    expected = aspr.ppr_matrix(aspr.read_graph("edges.csv"), top_k=3, rho="auto")
+    assert (sp.load_npz("rows.npz") != expected).nnz == 0
+    assert "--rho auto needs --top" in run("batch edges.csv --rho auto --output rows.npz")[2]

@@ -6,11 +6,14 @@ from pathlib import Path
 import aspr
 
 PACKAGE = Path(aspr.__file__).parent
-LAYERS = ["_solvers", "_graph", "_io", "_estimators", "_qp", "_batch", "_cluster", "plot", "_cli"]
+LAYERS = [
+    "_solvers", "_graph", "_io", "_estimators", "_qp", "_ranking", "_batch", "_cluster", "plot",
+    "_cli",
+]  # fmt: skip
 PUBLIC = {
     "ASPR", "CDPR", "ISTA", "Cluster", "ConvergenceWarning", "Graph", "MMatrix", "NotFittedError",
     "QPResult", "Stats", "alpha_from_damping", "conductance", "find_cluster", "plot", "ppr_matrix",
-    "read_graph", "rho_path", "solve_qp", "sweep_cut",
+    "read_graph", "rho_path", "solve_qp", "sweep_cut", "nearest", "Ranking",
 }  # fmt: skip
 
 
@@ -20,7 +23,7 @@ def public_names(module):
 
 def test_public_names():
     assert public_names(aspr) == set(aspr.__all__) == PUBLIC
-    assert public_names(aspr.plot) == {"cluster", "rho_path", "sweep_profile"}
+    assert public_names(aspr.plot) == {"cluster", "ranking", "rho_path", "sweep_profile"}
 
 
 def test_imports_go_only_down():

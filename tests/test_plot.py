@@ -7,7 +7,7 @@ import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
 import pytest
-from graphs import grid
+from graphs import grid, social
 
 import aspr
 
@@ -57,3 +57,14 @@ def test_cluster(ax, graph, seed, size):
 def test_the_wrong_argument_is_named(karate):
     with pytest.raises(TypeError, match="expected a Cluster"):
         aspr.plot.cluster(karate, [0, 1])
+
+
+@pytest.mark.parametrize("k", [8, 60])
+def test_a_ranking_is_drawn_with_its_bounds(k):
+    found = aspr.nearest(social(500), 3, k)
+    ax = aspr.plot.ranking(found)
+    assert np.array_equal(ax.lines[0].get_xdata(), found.scores)
+    ends = np.array(ax.collections[0].get_segments())[:, :, 0]
+    assert np.array_equal(ends, np.column_stack([found.lower, found.upper]))
+    with pytest.raises(TypeError, match="Ranking"):
+        aspr.plot.ranking(found.to_dict())

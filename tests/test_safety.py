@@ -21,8 +21,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import aspr
-from aspr._solvers.problem import pagerank
-from aspr._solvers.rows import RowSolver
+from aspr._batch.rows import RowSolver
+from aspr._ranking.nearest import make_ranker
+from aspr._solvers.problem import pagerank, walk
 from aspr._solvers.solver import release_workspaces
 from aspr._solvers.sweep import prefix_cuts
 
@@ -66,6 +67,7 @@ def compiled_calls():
         "warm": lambda: solver().solve(problem(), start.nodes, start.values).values,
         "path": lambda: [each.values for each in solver().solve_path([problem(1e-3), problem()])],
         "rows": lambda: RowSolver(solver(), problem(), 70, None).solve(nodes, lengths, int),
+        "nearest": lambda: make_ranker(G, 0.9, 30, None).solve(walk(G._matrix, 0.9, 90)),
         "sweep": lambda: prefix_cuts(G._matrix, nodes, cuts),
     }
 
@@ -126,12 +128,13 @@ def endless_calls():
         "cdpr": lambda: aspr.CDPR(1e-6, 1e-7).fit(plane, 80_200),
         "qp": lambda: aspr.solve_qp(laplacian(path(400_000)), {0: 3e5}, l1=1),
         "path": lambda: aspr.rho_path(line, 0, [1e-2, 1e-7], alpha=1e-11),
+        "nearest": lambda: aspr.nearest(line, 0, 300_000, damping=1 - 1e-10),
         "one thread": lambda: aspr.ppr_matrix(plane, rho=1e-7, alpha=1e-4),
         "threads": lambda: aspr.ppr_matrix(line, rho=1e-7, alpha=1e-11, n_jobs=3),
     }
 
 
-@pytest.mark.parametrize("name", [*SOLVERS, "qp", "path", "one thread", "threads"])
+@pytest.mark.parametrize("name", [*SOLVERS, "qp", "path", "nearest", "one thread", "threads"])
 def test_ctrl_c_leaks_nothing_and_the_next_solve_is_right(name, karate, held_bytes):
     call = endless_calls()[name]
     model = SOLVERS.get(name, aspr.ASPR)()

@@ -12,6 +12,8 @@ from ._graph.graph import Graph
 from ._io.read import read_graph
 from ._qp.matrix import MMatrix
 from ._qp.solve import QPResult, solve_qp
+from ._ranking.nearest import nearest
+from ._ranking.ranking import Ranking
 
 __version__ = "0.1.0"
 
@@ -25,10 +27,12 @@ __all__ = [
     "MMatrix",
     "NotFittedError",
     "QPResult",
+    "Ranking",
     "Stats",
     "alpha_from_damping",
     "conductance",
     "find_cluster",
+    "nearest",
     "plot",
     "ppr_matrix",
     "read_graph",

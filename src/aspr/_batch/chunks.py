@@ -9,10 +9,12 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from .._estimators import solvers
+from .._estimators.pagerank import damping_from_alpha
 from .._graph.graph import Graph
-from .._solvers.problem import pagerank
-from .._solvers.rows import RowSolver
+from .._ranking.nearest import make_ranker
+from .._solvers.problem import pagerank, walk
 from .._types import Array
+from .rows import RowSolver
 
 CHUNKS_PER_WORKER = 16
 CHUNKS_AHEAD_PER_WORKER = 4
@@ -20,7 +22,8 @@ Future = TypeVar("Future")
 
 
 class Settings(NamedTuple):
-    rho: float
+    rho: float | None
+    """None stands for "auto": rows of ``nearest``."""
     alpha: float
     tol: float
     top_k: int | None
@@ -42,12 +45,20 @@ def solve(graph: Graph, settings: Settings, seeds: Array, stop: threading.Event)
         if stop.is_set():
             raise CancelledError
 
-    solver = solvers.aspr(settings.alpha, settings.tol)
-    problem = pagerank(graph._matrix, settings.alpha, settings.rho, 0)
     seeds = np.require(seeds, np.int32, ["C", "A"])  # from Dask, they sit anywhere in a message
     lengths = np.empty(len(seeds), np.int32)
-    row_solver = RowSolver(solver, problem, settings.top_k, settings.normalize)
-    return Rows(lengths, *row_solver.solve(seeds, lengths, check_stop))
+    return Rows(lengths, *_row_solver(graph, settings).solve(seeds, lengths, check_stop))
+
+
+def _row_solver(graph: Graph, settings: Settings) -> RowSolver:
+    rho, alpha, tol, top_k, normalize = settings
+    if rho is not None:
+        problem = pagerank(graph._matrix, alpha, rho, 0)
+        return RowSolver(solvers.aspr(alpha, tol), problem, top_k, normalize)
+    assert top_k is not None
+    damping = damping_from_alpha(alpha)
+    ranker = make_ranker(graph, damping, top_k, None)
+    return RowSolver(ranker, walk(graph._matrix, damping, 0), top_k, normalize)
 
 
 def submit_in_order(

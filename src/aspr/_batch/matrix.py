@@ -26,7 +26,7 @@ def ppr_matrix(
     G: Any,
     seeds: Any = None,
     *,
-    rho: float = 1e-4,
+    rho: float | str = 1e-4,
     alpha: float = 0.1,
     tol: float = 1e-2,
     top_k: int | None = None,
@@ -43,6 +43,9 @@ def ppr_matrix(
     ----------
     seeds
         Labels, one for each row. By default all nodes, by position.
+    rho
+        With "auto", each row holds what ``nearest`` gives for ``top_k`` at the damping
+        (1 - alpha) / (1 + alpha), and ``tol`` is not used.
     top_k
         Keep the k largest scores of each row, chosen before ``normalize``. Ties go to the lower
         position.
@@ -56,7 +59,7 @@ def ppr_matrix(
         Whether to show progress. By default long runs show it on a terminal.
     """
     settings = Settings(
-        _checks.positive("rho", rho),
+        _parse_rho(rho, top_k),
         _checks.fraction("alpha", alpha),
         _checks.positive("tol", tol),
         None if top_k is None else _checks.integer("top_k", top_k, 1),
@@ -76,15 +79,23 @@ def ppr_matrix(
 
         run = cluster.run(graph, settings, positions, client)
     with closing(run), progress_bar(progress, "seeds", len(positions), "seed") as advance:
-        matrix = _join(run, (len(positions), graph.n_nodes), advance)
+        matrix = _join(run, settings, (len(positions), graph.n_nodes), advance)
 
-    if len(empty := positions[np.diff(matrix.indptr) == 0]):
+    if settings.rho and len(empty := positions[np.diff(matrix.indptr) == 0]):
         warnings.warn(
             f"rho={rho:g} is so large that {len(empty):,} of the rows are empty; the largest "
             f"useful rho for all of these seeds is {1 / (graph._degrees_at(empty).max() or 1):g}",
             stacklevel=2,
         )
     return matrix
+
+
+def _parse_rho(rho: Any, top_k: Any) -> float | None:
+    if not (isinstance(rho, str) and rho == "auto"):
+        return _checks.positive("rho", rho)
+    if top_k is None:
+        raise ValueError('rho="auto" needs top_k, the number of nodes to find for each row')
+    return None
 
 
 def _count_threads(n_jobs: Any) -> int:
@@ -116,7 +127,12 @@ def _parse_seeds(graph: Graph, seeds: Any) -> Array:
     return np.sort(positions) if isinstance(seeds, Set) else positions
 
 
-def _join(run: Iterator[Rows], shape: tuple[int, int], advance: Callable[[int], object]) -> Any:
+def _join(
+    run: Iterator[Rows],
+    settings: Settings,
+    shape: tuple[int, int],
+    advance: Callable[[int], object],
+) -> Any:
     """The buffers grow in place and become the matrix, so the output is never held twice."""
     columns, values = bytearray(), bytearray()
     offsets = np.zeros(shape[0] + 1, np.int64)
@@ -130,8 +146,12 @@ def _join(run: Iterator[Rows], shape: tuple[int, int], advance: Callable[[int], 
         worst_kkt = max(worst_kkt, rows.worst_kkt)
         advance(len(rows.lengths))
     if n_missed:
-        message = f"{n_missed:,} rows did not meet tol; the worst has kkt={worst_kkt:.3g}"
-        warnings.warn(f"{message}; raise tol or rho", ConvergenceWarning, stacklevel=3)
+        message = (
+            f"{n_missed:,} rows did not meet tol; the worst has kkt={worst_kkt:.3g}; raise tol or rho"
+            if settings.rho
+            else f"{n_missed:,} rows are short, since the other nodes are too far for float64"
+        )
+        warnings.warn(message, ConvergenceWarning, stacklevel=3)
     np.cumsum(offsets, out=offsets)
     indptr = offsets.astype(np.int32) if offsets[-1] < 2**31 else offsets
     return sp.csr_array((np.frombuffer(values), np.frombuffer(columns, np.int32), indptr), shape)

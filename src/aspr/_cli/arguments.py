@@ -49,8 +49,14 @@ def make_parser() -> Parser:
     rank = command(commands.rank, "edges.csv --seed Ada --top 20 --damping 0.85")
     _add_seed(rank)
     rank.add_argument("--top", type=int, default=10, metavar="K", help="rows to show (default: 10)")
-    rank.add_argument("--solver", choices=list(commands.SOLVERS), default="aspr", type=str.lower)
-    _add_problem(rank, "1e-6")
+    _add_walk(rank)
+    _add_ranking(rank)
+    add = rank.add_argument_group(
+        "regularised scores", "Any of these lists an estimator's scores, not the true top."
+    ).add_argument
+    add("--rho", type=float, metavar="R", help="smaller reaches further (default: 1e-4)")
+    add("--tol", type=float, metavar="T", help="bounds kkt (default: 1e-6)")
+    add("--solver", choices=list(commands.SOLVERS), type=str.lower)
 
     cluster = command(commands.cluster, "edges.csv --seed Ada --size 50 --plot ada.png")
     _add_seed(cluster)
@@ -70,27 +76,39 @@ def make_parser() -> Parser:
         "--jobs", type=int, metavar="N", help="threads; -1 is every core (default: 1)"
     )
     where.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster to run on")
-    _add_problem(batch, "1e-2")
+    batch.add_argument("--rho", type=_rho, default=1e-4, metavar="R",
+                       help="or 'auto' for the true top K (default: 1e-4)")  # fmt: skip
+    batch.add_argument("--tol", type=float, default=1e-2, metavar="T",
+                       help="bounds kkt (default: 1e-2)")  # fmt: skip
+    _add_walk(batch)
 
     parser.epilog = "examples:\n" + "\n".join(examples)
     return parser
 
 
 def _add_seed(parser: Parser) -> None:
-    parser.add_argument("--seed", required=True, action="append", metavar="LABEL",
-                        help="a node of interest; repeat it for several")  # fmt: skip
-
-
-def _add_problem(parser: Parser, tol: str) -> None:
     add = parser.add_argument
     add(
-        "--rho",
-        type=float,
-        default=1e-4,
-        metavar="R",
-        help="smaller reaches further (default: 1e-4)",
+        "--seed", action="append", metavar="LABEL", help="a node of interest; repeat it for several"
     )
-    add("--tol", type=float, default=float(tol), metavar="T", help=f"bounds kkt (default: {tol})")
+    add("--seed-weight", action="append", type=float, metavar="W", help="one for each --seed")
+    add("--seed-file", metavar="FILE", help="one label a line, with a weight after a tab if wanted")
+
+
+def _add_ranking(parser: Parser) -> None:
+    add = parser.add_argument_group("the true top").add_argument
+    add("--bounds", action="store_true", help="add the columns lower and upper")
+    add("--certify", action="store_true", help="go on until the ranking is proven to --rtol")
+    add("--rtol", type=float, metavar="R", help="the error, as a share of the last score")
+    add("--among", action="append", metavar="LABEL", help="rank only these; repeat it")
+    add("--among-file", metavar="FILE", help="the same, with one label a line")
+    add("--exclude", action="append", metavar="LABEL", help="leave these out; repeat it")
+    add("--exclude-file", metavar="FILE", help="the same, with one label a line")
+    add("--exclude-seeds", action="store_true", help="leave out the seeds")
+    add("--exclude-neighbours", action="store_true", help="leave out the seeds' neighbours")
+
+
+def _add_walk(parser: Parser) -> None:
     add = parser.add_mutually_exclusive_group().add_argument
     add("--alpha", type=float, default=0.1, metavar="A", help="the lazy teleport (default: 0.1)")
     add("--damping", type=float, metavar="C", help="the damping factor, as in NetworkX")
@@ -126,6 +144,13 @@ def _add_reading(parser: Parser) -> None:
     add("--comments", metavar="CHARS", help="the marks that begin a comment line; '' for none")
     add("--encoding", metavar="NAME", help="such as cp1251")
     add("--labels", choices=["text"], help="keep integer ids as text")
+
+
+def _rho(text: str) -> str | float:
+    try:
+        return "auto" if text.lower() == "auto" else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is neither a number nor 'auto'") from None
 
 
 def _column(text: str) -> str | int | None:

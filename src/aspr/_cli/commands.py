@@ -4,25 +4,32 @@ import dataclasses
 import os
 import textwrap
 from argparse import Namespace
-from collections import Counter
 from contextlib import AbstractContextManager, nullcontext
+from functools import partial
 from importlib import resources
 from typing import Any
 
+from .. import _checks
 from .._batch.archive import save_rows
 from .._batch.matrix import ppr_matrix
 from .._cluster.find import find_cluster
-from .._estimators.pagerank import ASPR, CDPR, ISTA, alpha_from_damping
+from .._estimators.pagerank import ASPR, CDPR, ISTA, alpha_from_damping, damping_from_alpha
 from .._extras import require
 from .._graph.graph import Graph
 from .._graph.summary import summarise
 from .._io.options import Options
 from .._io.read import read_document, read_graph
-from .._io.seeds import label_from_text, read_seeds
+from .._io.seeds import label_from_text, read_lines
+from .._ranking.nearest import RTOL, nearest
 from ..plot import _report
+from . import nodes
 from .output import say, write_facts, write_json, write_rows
 
 SOLVERS: dict[str, Any] = {"aspr": ASPR, "cdpr": CDPR, "ista": ISTA}
+RANKING_FLAGS = (
+    "bounds", "certify", "rtol", "among", "among_file", "exclude", "exclude_file", "exclude_seeds",
+    "exclude_neighbours",
+)  # fmt: skip
 
 
 def demo(_: Namespace) -> None:
@@ -32,12 +39,8 @@ def demo(_: Namespace) -> None:
     seed = "Gavroche"
     print(f"Les Misérables: {graph.n_nodes} characters, joined by the chapters that they share")
     print("(D. E. Knuth, The Stanford GraphBase, 1993)\n")
-    model = ASPR(rho=1e-4, alpha=0.1).fit(graph, seed)
-    print(f"Nearest to {seed}, by ASPR(rho=1e-4, alpha=0.1).fit(G, {seed!r}):\n")
-    write_rows("table", ["node", "score"], model.top(8))
-    print(
-        f"\n{len(model.support_)} nodes have a score; the certificate is kkt = {model.kkt_:.1e}.\n"
-    )
+    print(f"The highest PageRank from {seed}, with proven bounds, by nearest(G, {seed!r}, k=8):\n")
+    print(nearest(graph, seed, k=8), end="\n\n")
     found = find_cluster(graph, seed)
     print(
         f"The cluster of {seed} has {len(found)} nodes and conductance {found.conductance:.3f}:\n"
@@ -53,25 +56,60 @@ def info(options: Namespace) -> None:
 
 def rank(options: Namespace) -> None:
     """List the nodes nearest to the seeds."""
-    model = SOLVERS[options.solver](options.rho, _alpha(options))
-    if options.solver != "cdpr":
-        model.set_params(tol=options.tol)
+    nodes.check_seed_flags(options)
+    tuning = [flag for flag in ("rho", "tol", "solver") if getattr(options, flag) is not None]
+    if tuning:
+        for flag in RANKING_FLAGS:
+            if (value := getattr(options, flag)) is not None and value is not False:
+                raise ValueError(
+                    f"--{flag.replace('_', '-')} is for the true top, and --{tuning[0]} asks for "
+                    "regularised scores; leave one of them out"
+                )
+    _checks.integer("--top", options.top, 0)
     graph, _ = _read(options)
-    best = model.fit(graph, _seeds(graph, options)).top(options.top)
+    (_rank_regularised if tuning else _rank_truly)(graph, options)
+
+
+def _rank_truly(graph: Graph, options: Namespace) -> None:
+    seeds = nodes.seeds(graph, options)
+    found = nearest(
+        graph, seeds, max(options.top, 1), damping=_damping(options),
+        among=nodes.listed(graph, options, "among"), exclude=nodes.excluded(graph, options, seeds),
+        rtol=RTOL if options.rtol is None else options.rtol, certify=options.certify,
+    )  # fmt: skip
+    if found.certified:
+        say("the ranking is certified")
+    elif not options.certify:
+        say("the ranking is estimated; --certify proves it")
+    columns = {"node": found.nodes, "score": found.scores}
+    if options.bounds:
+        columns |= {"lower": found.lower, "upper": found.upper}
+    rows = zip(*(column[: options.top].tolist() for column in columns.values()), strict=True)
+    write_rows(options.format, list(columns), list(rows))
+
+
+def _rank_regularised(graph: Graph, options: Namespace) -> None:
+    model = SOLVERS[options.solver or "aspr"](alpha=_alpha(options))
+    if options.rho is not None:
+        model.set_params(rho=options.rho)
+    if options.tol is not None and options.solver != "cdpr":
+        model.set_params(tol=options.tol)
+    best = model.fit(graph, nodes.seeds(graph, options)).top(options.top)
     say(f"{len(model.support_):,} nodes have a score; kkt = {model.kkt_:.2g}")
     write_rows(options.format, ["node", "score"], best)
 
 
 def cluster(options: Namespace) -> None:
     """Find the community of the seeds."""
+    nodes.check_seed_flags(options)
     if options.plot:
         _check_output(options.plot, options.file)
         _report.check_target(options.plot)
     graph, _ = _read(options)
-    found = find_cluster(graph, _seeds(graph, options), size=options.size)
+    found = find_cluster(graph, nodes.seeds(graph, options), size=options.size)
     if options.plot:
         _report.save(graph, found, options.plot)
-    nodes, scores = found.nodes.tolist(), found.scores.tolist()
+    labels, scores = found.nodes.tolist(), found.scores.tolist()
     say(
         f"{len(found):,} nodes with conductance {found.conductance:.4g}, "
         f"from alpha = {found.alpha:g} and rho = {found.rho:.3g}"
@@ -79,10 +117,10 @@ def cluster(options: Namespace) -> None:
     if options.format == "json":
         names = ("conductance", "cut", "volume", "alpha", "rho")
         write_json(
-            {**{name: getattr(found, name) for name in names}, "nodes": nodes, "scores": scores}
+            {**{name: getattr(found, name) for name in names}, "nodes": labels, "scores": scores}
         )
     else:
-        write_rows(options.format, ["node", "score"], list(zip(nodes, scores, strict=True)))
+        write_rows(options.format, ["node", "score"], list(zip(labels, scores, strict=True)))
 
 
 def convert(options: Namespace) -> None:
@@ -97,7 +135,8 @@ def batch(options: Namespace) -> None:
     """Write one row of PageRank for each of many seeds."""
     _check_output(options.output, options.file, options.seeds)
     graph, _ = _read(options)
-    seeds = read_seeds(options.seeds, graph, options.encoding) if options.seeds else None
+    parse = partial(label_from_text, graph)
+    seeds = read_lines(options.seeds, options.encoding, parse) if options.seeds else None
     with _connect(options.scheduler) as client:
         matrix = ppr_matrix(
             graph, seeds, rho=options.rho, alpha=_alpha(options), tol=options.tol,
@@ -121,9 +160,10 @@ def _alpha(options: Namespace) -> float:
     return float(options.alpha) if options.damping is None else alpha_from_damping(options.damping)
 
 
-def _seeds(graph: Graph, options: Namespace) -> dict[Any, int]:
-    """A dict, because a list of 0 and 1 could be taken for weights."""
-    return Counter(label_from_text(graph, text) for text in options.seed)
+def _damping(options: Namespace) -> float:
+    if options.damping is not None:
+        return float(options.damping)
+    return damping_from_alpha(_checks.fraction("alpha", options.alpha))
 
 
 def _check_output(path: str, *inputs: str | None) -> None:

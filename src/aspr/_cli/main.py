@@ -54,6 +54,7 @@ def _explain(error: Exception) -> str:
 def _in_flags(message: str) -> str:
     """The library's remedies name its arguments, which the command spells as flags."""
     for argument, flag in {
+        'rho="auto" needs top_k': "--rho auto needs --top",
         "weight=None": "--weight none",
         "weight=2": "--weight 3",
         "header=False": "--no-header",

@@ -6,6 +6,8 @@ import sys
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from .._text import as_table
+
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -46,15 +48,4 @@ def _as_inert(cell: Any) -> Any:
 
 
 def _write_table(rows: Sequence[Sequence[Any]]) -> None:
-    texts = [list(map(_as_text, row)) for row in rows]
-    widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
-    for row in texts:
-        print("  ".join(map(str.ljust, row, widths)).rstrip())
-
-
-def _as_text(cell: Any) -> str:
-    """Control characters in a label must not reach the terminal."""
-    if isinstance(cell, bool):
-        return "yes" if cell else "no"
-    text = f"{cell:.6g}" if isinstance(cell, float) else str(cell)
-    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+    print(*as_table(rows), sep="\n")

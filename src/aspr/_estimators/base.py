@@ -127,7 +127,11 @@ class Estimator:
         return stats_of(self._fitted.solution)
 
     def top(self, k: int = 10) -> list[tuple[Label, float]]:
-        """Up to k pairs (label, score), best first. Ties go to the lower position."""
+        """Up to k pairs (label, score), best first. Ties go to the lower position.
+
+        It ranks the regularised scores, each up to rho times its node's degree below PageRank, so
+        hubs rank too low. For the nodes of highest true PageRank, use ``aspr.nearest``.
+        """
         result = self._fitted
         best = np.argsort(-result.scores, kind="stable")[: _checks.integer("k", k, 0)]
         return list(zip(result.nodes[best].tolist(), result.scores[best].tolist(), strict=True))

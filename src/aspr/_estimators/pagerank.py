@@ -133,3 +133,7 @@ def alpha_from_damping(c: float) -> float:
     """The alpha that gives the PageRank of damping factor c, as in NetworkX and igraph."""
     c = _checks.fraction("the damping factor", c)
     return (1 - c) / (1 + c)
+
+
+def damping_from_alpha(alpha: float) -> float:
+    return (1 - alpha) / (1 + alpha)

@@ -9,6 +9,7 @@ from .._solvers.problem import Matrix
 from .._types import Array, Floats, StrPath
 from . import edges, sources, storage, symmetry
 from . import labels as labelling
+from .derived import Derived
 from .labels import Labels, read_only
 from .layout import Layout
 
@@ -31,8 +32,8 @@ class Graph:
 
     __module__ = "aspr"
     __slots__ = (
-        "__weakref__", "_degrees", "_labels", "_layout", "_matrix", "_n_loops", "_origin",
-        "_volume",
+        "__weakref__", "_degrees", "_derived", "_labels", "_layout", "_matrix", "_n_loops",
+        "_origin", "_volume",
     )  # fmt: skip
     _degrees: Floats | None
 
@@ -138,6 +139,7 @@ class Graph:
         self._layout = layout
         self._degrees = None if degrees is None else read_only(degrees)
         self._volume = volume
+        self._derived = Derived()
         self._n_loops = 0 if layout.diagonal is None else int(np.count_nonzero(layout.diagonal))
         self._origin: storage.Origin | None = None
         self._matrix = Matrix(*layout[:3], degrees, layout.diagonal)

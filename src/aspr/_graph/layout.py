@@ -34,6 +34,12 @@ class Layout(NamedTuple):
         offsets = self.offsets.astype(np.int32) if len(weights) <= MOST_NODES else self.offsets
         return sp.csr_array((weights, self.columns, offsets), shape=(self.n, self.n), copy=True)
 
+    def pattern(self) -> Any:
+        """A read-only ``csr_array`` of ones at the entries, which shares the columns."""
+        ones = np.broadcast_to(1.0, len(self.columns))
+        offsets = self.offsets.astype(np.int32) if len(ones) <= MOST_NODES else self.offsets
+        return sp.csr_array((ones, self.columns, offsets), shape=(self.n, self.n))
+
     def to_scipy(self) -> Any:
         matrix = self.off_diagonal()
         return matrix if self.diagonal is None else matrix + sp.diags_array(self.diagonal)

@@ -1,16 +1,19 @@
 """Labels as people type them: on the command line, or one a line in a file."""
 
 import ast
+from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from typing import Any, TypeVar
 
 from .._graph.graph import Graph
 from .cells import is_integer
 from .document import Document
 from .options import Options
 
+T = TypeVar("T")
 
-def label_from_text(graph: Graph, text: str) -> Any:
+
+def label_from_text(graph: Graph, text: str, role: str = "seed") -> Any:
     """The label that prints as ``text``, which may be in quotes."""
     trimmed = text.strip()
     is_quoted = len(trimmed) > 1 and trimmed[0] == trimmed[-1] == '"'
@@ -26,18 +29,31 @@ def label_from_text(graph: Graph, text: str) -> Any:
             and graph._labels.find(label) >= 0
         ):
             return label
-    return graph._labels.position(typed, "seed")
+    return graph._labels.position(typed, role)
 
 
-def read_seeds(path: str, graph: Graph, encoding: str | None) -> list[Any]:
+def weighted_label(graph: Graph, text: str) -> tuple[Any, float]:
+    """A label, which a tab and a weight may follow."""
+    name, tab, weight = text.strip().rpartition("\t")
+    if not tab or graph._labels.find(text.strip()) >= 0:
+        return label_from_text(graph, text), 1.0
+    try:
+        number = float(weight)
+    except ValueError:
+        raise ValueError(f"the weight {weight!r} after the tab is not a number") from None
+    return label_from_text(graph, name), number
+
+
+def read_lines(path: str, encoding: str | None, parse: Callable[[str], T]) -> list[T]:
+    """What ``parse`` makes of each line that is not blank."""
     document = Document(path, Options(encoding=encoding))
     with open(path, "rb") as file:
         document.load(file)
-    labels = []
+    parsed = []
     for line, _, text in document.lines():
         if text.strip():
             try:
-                labels.append(label_from_text(graph, text))
+                parsed.append(parse(text))
             except ValueError as error:
                 raise document.error(line, str(error)) from None
-    return labels
+    return parsed

@@ -18,4 +18,5 @@ cdef class Arrays:
 
     cdef void add(self, void* field, size_t item_bytes, size_t pads=*) noexcept
     cdef int reserve(self, int64_t length) except -1 nogil
+    cdef int64_t needed_bytes(self) noexcept nogil
     cdef int grow(self, int64_t length) except -1

@@ -34,6 +34,9 @@ cdef class Arrays:
         self.needed = max(self.needed, length)
         return 0
 
+    cdef int64_t needed_bytes(self) noexcept nogil:
+        return self.needed * self.row_bytes
+
     cdef int grow(self, int64_t length) except -1:
         cdef char* block
         for i in range(self.count):

@@ -32,6 +32,10 @@ cdef extern from "problem.h" nogil:
         double eigen_max
         double objective_scale
 
+    int64_t aspr_column_length(const aspr_matrix* matrix, int32_t node)
+    bint aspr_node_is_isolated(const aspr_matrix* matrix, int32_t node)
+    double aspr_node_size(const aspr_matrix* matrix, int32_t node)
+
 cdef extern from "index_map.h" nogil:
     ctypedef struct aspr_cell:
         int32_t node

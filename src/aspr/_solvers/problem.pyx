@@ -83,13 +83,23 @@ cdef int set_sources(Problem problem, const int32_t[::1] nodes, const double[::1
 
 def pagerank(Matrix matrix, double alpha, double rho, seeds):
     """l1-regularised PageRank from one position, or from (ascending positions, weights)."""
-    cdef Problem problem = Problem.__new__(Problem, matrix)
     cdef double kappa = 2 * alpha / (1 - alpha)
-    problem.c.pagerank = True
+    cdef Problem problem = seeded(matrix, kappa, seeds)
     problem.c.sink_rate = problem.c.unit_rate = kappa * rho
-    problem.c.eigen_min = kappa
     problem.c.eigen_max = 2 / (1 - alpha)
     problem.c.objective_scale = (1 - alpha) / 2
+    return problem
+
+
+def walk(Matrix matrix, double damping, seeds):
+    """PageRank by its damping factor, for a caller that chooses rho itself."""
+    return seeded(matrix, (1 - damping) / damping, seeds)
+
+
+cdef Problem seeded(Matrix matrix, double kappa, seeds):
+    cdef Problem problem = Problem.__new__(Problem, matrix)
+    problem.c.pagerank = True
+    problem.c.eigen_min = kappa
     if isinstance(seeds, tuple):
         set_sources(problem, seeds[0], seeds[1])
     else:

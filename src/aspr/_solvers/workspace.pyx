@@ -236,9 +236,9 @@ cdef class Workspace:
         """What was asked for since the counts were reset, with what the solver holds itself."""
         return (
             self.borrowed_bytes
-            + self.node_arrays.needed * self.node_arrays.row_bytes
-            + self.slot_arrays.needed * self.slot_arrays.row_bytes
-            + self.cell_arrays.needed * self.cell_arrays.row_bytes
-            + self.chunk_arrays.needed * self.chunk_arrays.row_bytes
-            + self.layout_arrays.needed * self.layout_arrays.row_bytes
+            + self.node_arrays.needed_bytes()
+            + self.slot_arrays.needed_bytes()
+            + self.cell_arrays.needed_bytes()
+            + self.chunk_arrays.needed_bytes()
+            + self.layout_arrays.needed_bytes()
         )

@@ -1,12 +1,13 @@
 from collections.abc import Callable
 
+from .._ranking.ranker import Ranker
+from .._solvers.problem import Problem
+from .._solvers.solver import Solver
 from .._types import Array
-from .problem import Problem
-from .solver import Solver
 
 class RowSolver:
     def __init__(
-        self, solver: Solver, problem: Problem, top_k: int | None, normalize: str | None
+        self, method: Solver | Ranker, problem: Problem, top_k: int | None, normalize: str | None
     ) -> None: ...
     def solve(
         self, seeds: Array, lengths: Array, on_poll: Callable[[], None]

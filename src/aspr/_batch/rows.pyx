@@ -1,0 +1,115 @@
+"""The loop over many seeds: solve, keep the top k and normalise, all without the GIL."""
+
+cimport cython
+from libc.math cimport sqrt
+from libc.stdint cimport INT32_MAX, int32_t, int64_t
+
+from .._ranking.kernels cimport aspr_candidates_sort
+from .._ranking.ranker cimport Ranker
+from .._solvers.arrays cimport Arrays
+from .._solvers.cached cimport CachedWorkspace
+from .._solvers.kernels cimport aspr_node_size, aspr_score, aspr_top_scores
+from .._solvers.problem cimport Problem
+from .._solvers.solver cimport CONVERGED, Solver
+
+cdef enum Scaling:
+    PLAIN
+    SYMMETRIC
+    BY_COLUMN
+
+
+@cython.final
+cdef class RowSolver:
+    """Rows of PageRank for one thread. ``problem`` has one seed, which each row replaces.
+
+    A row is the solver's answer, or else the ranker's.
+    """
+
+    cdef Solver solver
+    cdef Ranker ranker
+    cdef Problem problem
+    cdef int64_t top_k
+    cdef Scaling scaling
+
+    cdef Arrays best_arrays
+    cdef aspr_score* best
+    cdef Arrays entry_arrays
+    cdef int32_t* columns
+    cdef double* values
+    cdef int64_t n_entries
+
+    def __cinit__(self, method not None, Problem problem not None, top_k, normalize):
+        self.ranker = method if isinstance(method, Ranker) else None
+        self.solver = method if self.ranker is None else self.ranker.solver
+        self.problem = problem
+        self.top_k = INT32_MAX if top_k is None else top_k
+        self.scaling = {None: PLAIN, "sym": SYMMETRIC, "col": BY_COLUMN}[normalize]
+        self.best_arrays = Arrays()
+        self.best_arrays.add(&self.best, sizeof(aspr_score))
+        self.entry_arrays = Arrays()
+        self.entry_arrays.add(&self.columns, sizeof(int32_t))
+        self.entry_arrays.add(&self.values, sizeof(double))
+
+    def solve(self, const int32_t[::1] seeds not None, int32_t[::1] lengths not None, on_poll):
+        """Fill in the rows' lengths, and return (int32 columns, float64 values, missed, kkt).
+
+        ``missed`` counts the rows that did not converge, and ``kkt`` is the worst of all.
+        ``on_poll`` is called now and then, and stops the loop by raising.
+        """
+        cdef CachedWorkspace ws = self.solver.borrow(self.problem)
+        cdef int64_t first
+        cdef int64_t n_missed = 0
+        cdef double worst = 0
+        ws.on_poll = on_poll
+        with nogil:
+            self.n_entries = 0
+            self.entry_arrays.reserve(1)
+            for row in range(seeds.shape[0]):
+                self.problem.only_seed = seeds[row]
+                first = self.n_entries
+                if self.ranker is None:
+                    ws.iterations = 0
+                    ws.start(&self.problem.c)
+                    n_missed += self.solver.run(ws) != CONVERGED
+                    worst = max(worst, ws.kkt())
+                    self.append_scores(ws)
+                else:
+                    self.ranker.rank(ws, &self.problem.c)
+                    n_missed += self.ranker.is_cut_short
+                    self.append_ranking()
+                lengths[row] = <int32_t>(self.n_entries - first)
+                if self.scaling != PLAIN:
+                    self.normalise(first)
+        self.solver.give_back(self.problem, ws)
+        columns = (<char*>self.columns)[:self.n_entries * sizeof(int32_t)]
+        values = (<char*>self.values)[:self.n_entries * sizeof(double)]
+        return columns, values, n_missed, worst
+
+    cdef int append_scores(self, CachedWorkspace ws) except -1 nogil:
+        cdef int32_t count = <int32_t>min(self.top_k, ws.block.size)
+        if count == 0:
+            return 0
+        self.best_arrays.reserve(count)
+        self.entry_arrays.reserve(self.n_entries + count)
+        for k in range(aspr_top_scores(&ws.block, count, self.best)):
+            self.append(self.best[k].node, self.best[k].value)
+        return 0
+
+    cdef int append_ranking(self) except -1 nogil:
+        self.entry_arrays.reserve(self.n_entries + self.ranker.count)
+        aspr_candidates_sort(self.ranker.shortlist.list, self.ranker.count, False)
+        for k in range(self.ranker.count):
+            self.append(self.ranker.shortlist.list[k].node, self.ranker.shortlist.list[k].score)
+        return 0
+
+    cdef void append(self, int32_t node, double value) noexcept nogil:
+        self.columns[self.n_entries] = node
+        self.values[self.n_entries] = value
+        self.n_entries += 1
+
+    cdef void normalise(self, int64_t first) noexcept nogil:
+        cdef double seed_degree = aspr_node_size(&self.problem.c.matrix, self.problem.only_seed)
+        cdef double factor
+        for at in range(first, self.n_entries):
+            factor = seed_degree / aspr_node_size(&self.problem.c.matrix, self.columns[at])
+            self.values[at] *= sqrt(factor) if self.scaling == SYMMETRIC else factor

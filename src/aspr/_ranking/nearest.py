@@ -1,0 +1,94 @@
+"""``nearest``: check the arguments, run the search, and say what it could not do."""
+
+import warnings
+from typing import Any
+
+from .. import _checks
+from .._errors import ConvergenceWarning
+from .._graph.graph import Graph, as_graph
+from .._graph.vectors import parse_seed
+from .._solvers.aspr import Aspr
+from .._solvers.problem import walk
+from .filters import Filter, parse_filter
+from .index import hub_index
+from .ranker import Ranker
+from .ranking import Ranking
+
+RTOL = 0.1
+# The bounds use the residual as it is, so a loose solve costs the ranking next to nothing.
+SOLVER = Aspr(0.3, 0, 10**8, False)
+
+
+def nearest(
+    G: Any,
+    seed: Any,
+    k: int = 10,
+    *,
+    damping: float = 0.85,
+    among: Any = None,
+    exclude: Any = None,
+    rtol: float = RTOL,
+    certify: bool = False,
+) -> Ranking:
+    """The k nodes of highest personalised PageRank, best first, with bounds on their scores.
+
+    There are fewer than k only if fewer can be reached, or with a warning that the rest are too
+    far for float64. The first call on a graph builds an index, which later calls share.
+
+    Parameters
+    ----------
+    G
+        A ``Graph``, or anything that ``Graph`` takes, which is then converted on each call.
+    seed
+        Any form that ``ASPR.fit`` takes. The seeds are ranked like any node.
+    damping
+        The chance that the walk goes on, as in NetworkX and igraph.
+    among
+        The labels to rank, or a boolean mask by position. A mask is read only where needed.
+    exclude
+        Labels to leave out.
+    rtol
+        The error aimed for, as a share of the k-th score. Smaller costs more.
+    certify
+        Go on until it is proven that no node left out has a PageRank above 1 + rtol times that of
+        a node returned. It warns where float64 cannot prove that.
+    """
+    k = _checks.integer("k", k, 1)
+    damping = _checks.fraction("damping", damping)
+    rtol = _checks.positive("rtol", rtol)
+    certify = _checks.flag("certify", certify)
+    graph = as_graph(G)
+    labels = graph._labels
+    seeds = parse_seed(labels, seed)
+    allowed = None if among is None and exclude is None else parse_filter(labels, among, exclude)
+
+    ranker = make_ranker(graph, damping, k, allowed, rtol, certify)
+    records = ranker.solve(walk(graph._matrix, damping, seeds))
+    if allowed and not records:
+        allowed.check_not_empty()
+    work = ranker.stages, ranker.entries_read, ranker.workspace_bytes
+    found = Ranking(records, labels, ranker.is_certified, work)
+    if ranker.is_cut_short:
+        message = (
+            f"only {len(found):,} of the {k:,} nodes are ranked, since the rest are too far from "
+            "the seeds for float64; raise damping to reach further"
+        )
+        warnings.warn(message, ConvergenceWarning, stacklevel=2)
+    elif certify and not found.certified:
+        message = f"float64 cannot prove this ranking to rtol={rtol:g}; raise rtol, or lower k"
+        warnings.warn(message, ConvergenceWarning, stacklevel=2)
+    return found
+
+
+def make_ranker(
+    graph: Graph,
+    damping: float,
+    k: int,
+    allowed: Filter | None,
+    rtol: float = RTOL,
+    certify: bool = False,
+) -> Ranker:
+    ranker = Ranker(SOLVER, hub_index(graph), damping, k, rtol, certify)
+    if allowed:
+        ranker.restrict(*allowed)
+    return ranker

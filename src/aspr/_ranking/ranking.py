@@ -1,0 +1,99 @@
+"""The answer of ``nearest``."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._estimators.result import Stats
+from .._graph.labels import Labels, read_only
+from .._text import as_table
+from .._types import Array, Floats, Label
+
+# aspr_candidate, of csrc/ranking/order.h
+RECORD = np.dtype(
+    {
+        "names": ["score", "lower", "upper", "position"],
+        "formats": [np.float64, np.float64, np.float64, np.int32],
+        "offsets": [0, 8, 16, 32],
+        "itemsize": 40,
+    }
+)
+ARRAYS = ("nodes", "scores", "lower", "upper")
+ROWS_SHOWN = 20
+
+
+class Ranking:
+    """The nodes of highest PageRank, best first. It iterates as (label, score)."""
+
+    __module__ = "aspr"
+
+    certified: bool
+    """Whether it is proven that no node left out beats one returned by more than ``rtol``."""
+
+    def __init__(
+        self, records: bytes, labels: Labels, certified: bool, work: tuple[int, int, int]
+    ) -> None:
+        self._records = records
+        self._labels = labels
+        self._work = work
+        self.certified = certified
+
+    def _column(self, name: str) -> Array:
+        return read_only(np.frombuffer(self._records, RECORD)[name].copy())
+
+    @cached_property
+    def nodes(self) -> Array:
+        """The labels."""
+        return read_only(self._labels.take(np.frombuffer(self._records, RECORD)["position"]))
+
+    @cached_property
+    def scores(self) -> Floats:
+        """Estimates of their PageRank, between ``lower`` and ``upper``."""
+        return self._column("score")
+
+    @cached_property
+    def lower(self) -> Floats:
+        """Proven lower bounds on their PageRank."""
+        return self._column("lower")
+
+    @cached_property
+    def upper(self) -> Floats:
+        """Proven upper bounds on their PageRank."""
+        return self._column("upper")
+
+    @property
+    def stats(self) -> Stats:
+        """The work and the memory of the whole search, without the graph's index."""
+        return Stats(*self._work)
+
+    def to_dict(self) -> dict[Label, float]:
+        """The scores by label, best first."""
+        return dict(iter(self))
+
+    def __iter__(self) -> Iterator[tuple[Label, float]]:
+        return zip(self.nodes.tolist(), self.scores.tolist(), strict=True)
+
+    def __len__(self) -> int:
+        return len(self.scores)
+
+    def __getitem__(self, index: Any) -> Any:
+        return list(self)[index]
+
+    def __repr__(self) -> str:
+        rows = zip(*(getattr(self, name)[:ROWS_SHOWN].tolist() for name in ARRAYS), strict=True)
+        lines = as_table([("node", "score", "lower", "upper"), *rows])
+        if len(self) > ROWS_SHOWN:
+            lines.append(f"... and {len(self) - ROWS_SHOWN:,} more")
+        return "\n".join(lines)
+
+    def __getstate__(self) -> dict[str, Any]:
+        arrays = {name: getattr(self, name) for name in ARRAYS}
+        return {"version": 1, **arrays, "certified": self.certified, "work": self._work}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state["version"] != 1:
+            raise ValueError("this ranking was pickled by a later version of aspr; upgrade aspr")
+        vars(self).update({name: read_only(state[name]) for name in ARRAYS})
+        self.certified, self._work = state["certified"], state["work"]
