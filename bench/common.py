@@ -10,18 +10,20 @@ import sys
 import time
 import zlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import islice
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.sparse.csgraph import breadth_first_order, connected_components, dijkstra
 
 import aspr
 
 Matrix: TypeAlias = Any
 Vector: TypeAlias = Any
 ROOT = Path(__file__).parent.parent
+DIRECTED = ["cnr-2000", "soc-slashdot0902", "cit-hepph", "email-enron-directed"]
 
 
 def parse_arguments(description: str | None) -> argparse.Namespace:
@@ -67,8 +69,14 @@ def generated_social(n: int, group_size: int = 100) -> Matrix:
 
 def load_graph(options: argparse.Namespace, name: str) -> tuple[str, Matrix]:
     """The named graph from the folder, or else a generated one of its kind."""
-    if options.graphs and (path := options.graphs / f"{name}.npz").exists():
-        return name, sp.csr_array(sp.load_npz(path), dtype=float)
+    for folder in (options.graphs, options.graphs.parent / "directed") if options.graphs else ():
+        if (path := folder / f"{name}.npz").exists():
+            return name, sp.csr_array(sp.load_npz(path), dtype=float)
+    if name in DIRECTED:
+        A = generated_social(2000 if options.quick else 30_000)
+        A.data = 1.0 * (np.random.default_rng(0).random(A.nnz) < 0.5)
+        A.eliminate_zeros()
+        return "generated-directed", A
     if name.startswith("road"):
         return "generated-road", generated_road(60 if options.quick else 1200)
     if name.startswith("mesh"):
@@ -84,6 +92,15 @@ def largest_component(A: Matrix) -> Vector:
 def random_seeds(A: Matrix, count: int) -> list[int]:
     members = largest_component(A)
     return np.random.default_rng(0).choice(members, count, replace=count > len(members)).tolist()
+
+
+def far_reaching_seeds(A: Matrix, count: int) -> list[int]:
+    """Random nodes that reach at least 1,000. In a directed graph most do not, and are trivial."""
+    drawn = np.random.default_rng(0).permutation(A.shape[0]).tolist()
+    reaching = (
+        s for s in drawn if len(breadth_first_order(A, s, return_predecessors=False)) >= 1000
+    )
+    return list(islice(reaching, count))
 
 
 def race(

@@ -25,9 +25,9 @@ def push(graph: Any, seed: int, alpha: float, rho: float) -> list[tuple[int, flo
     return networkit.scd.ApproximatePageRank(graph, alpha, rho).run(seed)
 
 
-def igraph_graph(A: Matrix) -> Any:
-    upper = sp.triu(A, format="coo")
-    graph = igraph.Graph(A.shape[0], np.column_stack(upper.coords))
+def igraph_graph(A: Matrix, directed: bool = False) -> Any:
+    upper = A.tocoo() if directed else sp.triu(A, format="coo")
+    graph = igraph.Graph(A.shape[0], np.column_stack(upper.coords), directed=directed)
     if (upper.data != 1).any():
         graph.es["weight"] = upper.data.tolist()
     return graph

@@ -30,6 +30,7 @@ NO_HUBS = ["road-usa-ne", "mesh-wing", "power-grid"]
 SIZES = (10, 32, 200)
 K, DAMPING = 32, 0.85
 ALPHA = aspr.alpha_from_damping(DAMPING)
+SLOWEST = 0.8
 STEP = 2**0.5
 Method = Callable[[int, float], Any]
 
@@ -77,6 +78,7 @@ class Contest:
         self.seeds = common.random_seeds(A, n_seeds)
         self.truths: list[Truth] = common.truths(A, self.seeds, DAMPING)
         self.precision = self.mean_precision([self.nearest(seed).nodes for seed in self.seeds])
+        self.short: dict[str, float] = {}
         self.curves: dict[str, list[tuple[float, float]]] = {}
 
     def nearest(self, seed: int, **options: Any) -> Any:
@@ -99,11 +101,16 @@ class Contest:
         return point[1]
 
     def match(self, name: str, method: Method, top: Callable[[Any], Any]) -> Callable[[], Any]:
+        """A peer that takes about a second a query and is still less precise is timed there."""
         rho = 1e-2 / self.A.data.mean()
         while self.trace(name, method, rho, top) < self.precision:
+            if self.curves[name][-1][0] > SLOWEST:
+                self.short[name] = self.curves[name][-1][1]
+                break
             rho /= STEP**2
-        if self.trace(name, method, rho * STEP, top) >= self.precision:
-            rho *= STEP
+        else:
+            if self.trace(name, method, rho * STEP, top) >= self.precision:
+                rho *= STEP
         return lambda: [method(seed, rho) and None for seed in self.seeds]
 
     def run(self, others: dict[str, Callable[[], Any]], rounds: int) -> dict[str, float]:
@@ -173,10 +180,10 @@ def scaling(options: argparse.Namespace) -> str:
     results = common.race({G: lambda G=G: [aspr.nearest(G, s, K) for s in seeds] for G in graphs})
     small, big = (1e6 * results[G][0] / len(seeds) for G in graphs)
     return (
-        f"On {copies:,} copies of a generated graph, joined into one of {fresh.n_nodes:,} nodes and "
-        f"{fresh.n_edges:,} edges, a query takes {big / small:.2f}× its time on one copy "
-        f"({rounded(big)} and {rounded(small)} µs). The index takes {seconds:.2f} s, once; it holds "
-        f"{held:.1f} bytes a node, and peaks at {peak:.0f}."
+        f"On {copies:,} copies of a generated graph, joined into one of {fresh.n_nodes:,} nodes "
+        f"and {fresh.n_edges:,} edges, a query takes {big / small:.2f}× its time on one copy "
+        f"({rounded(big)} and {rounded(small)} µs). The index takes {seconds:.2f} s, once; "
+        f"it holds {held:.1f} bytes a node, and peaks at {peak:.0f}."
     )
 
 
@@ -217,6 +224,12 @@ def main() -> None:
     parts += [
         f"Times over that of `nearest`, at k = {K}.",
         table([*header, "push", "descent", "igraph", "`certify=True`"], rows),
+        *(
+            f"On {contest.name}, {name} was stopped at a precision of {precision:.3f}, so its true "
+            "ratio is higher."
+            for contest in social
+            for name, precision in contest.short.items()
+        ),
         "![Precision against time](images/ranking.png)",
         "Without hubs the estimator ranks well too. Its ρ is the largest that is as precise.",
         table(

@@ -2,8 +2,11 @@
 
 /* Whether an entry is new, inside or outside is close to a coin toss, so each entry is written to
  * every list, and only the right list's length grows. */
-ASPR_INLINE void append(aspr_matrix matrix, aspr_index_map map, int32_t node, int32_t position,
-                        aspr_triangle *lower, aspr_frontier *frontier, bool weighted) {
+ASPR_INLINE void append(aspr_matrix matrix, aspr_index_map map, const aspr_block *block,
+                        int32_t position, aspr_triangle *lower, aspr_frontier *frontier,
+                        bool weighted, bool directed) {
+    const int32_t node = block->node[position];
+    const int32_t *slot = block->slot;
     const aspr_triangle l = *lower;
     const aspr_frontier f = *frontier;
     int64_t n_inside = ASPR_WIDTH * l.n_chunks;
@@ -22,9 +25,11 @@ ASPR_INLINE void append(aspr_matrix matrix, aspr_index_map map, int32_t node, in
         l.column[n_inside] = code;
         f.edges[n_edges].position = position;
         f.edges[n_edges].slot = ~code;
+        bool is_ahead = directed && code > position;
+        if (is_ahead) f.edges[n_edges].slot = slot[code];
         if (weighted) l.weight[n_inside] = f.weights[n_edges] = matrix.weights[e];
         n_inside += (uint32_t)code < (uint32_t)position;
-        n_edges += code < 0;
+        n_edges += (code < 0) | is_ahead;
     }
     frontier->n_slots = n_slots;
     frontier->n_edges = n_edges;
@@ -34,10 +39,14 @@ ASPR_INLINE void append(aspr_matrix matrix, aspr_index_map map, int32_t node, in
 void aspr_columns_append(const aspr_matrix *matrix, aspr_index_map map, const aspr_block *block,
                          int32_t first, aspr_triangle *lower, aspr_frontier *frontier) {
     for (int32_t k = first; k < block->size; k++) {
-        if (matrix->weights) {
-            append(*matrix, map, block->node[k], k, lower, frontier, true);
+        if (matrix->directed && matrix->weights) {
+            append(*matrix, map, block, k, lower, frontier, true, true);
+        } else if (matrix->directed) {
+            append(*matrix, map, block, k, lower, frontier, false, true);
+        } else if (matrix->weights) {
+            append(*matrix, map, block, k, lower, frontier, true, false);
         } else {
-            append(*matrix, map, block->node[k], k, lower, frontier, false);
+            append(*matrix, map, block, k, lower, frontier, false, false);
         }
     }
 }

@@ -8,7 +8,8 @@
 
 /* Translate the columns of the block's nodes from `first` on, which are in the map already. An
  * entry joins the triangle if its node was admitted earlier, and the frontier's edges if it has
- * not been admitted; a node that is new to the map gets a slot, not yet priced.
+ * not been admitted; a node that is new to the map gets a slot, not yet priced. In a directed
+ * graph, an edge to a later node of the block joins the frontier's edges too (see arcs.h).
  *
  * With e entries in r columns, this needs room for e + 1 more cells, slots and edges, and for
  * e / ASPR_WIDTH + r + 2 more chunks. */

@@ -36,11 +36,13 @@ static double pop(aspr_merge *merge, const aspr_problem *problem, const aspr_blo
     aspr_merge_head head = merge->heap[0];
     const int32_t *ids = problem->source_nodes;
     int64_t end = problem->n_sources;
-    double flow = 0;
+    double flow;
     if (head.position >= 0) {
         ids = matrix->columns;
         end = matrix->offsets[block->node[head.position] + 1];
         flow = point[head.position] * (matrix->weights ? matrix->weights[head.at] : 1);
+    } else {
+        flow = merge->returned * problem->source_values[head.at];
     }
     if (++head.at < end) {
         head.node = ids[head.at];

@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
     aspr_merge_head *heap; /* block size + 1 */
     int64_t size;
+    double returned;            /* what dangling nodes pass on to the sources */
     aspr_certificate tolerated; /* of the nodes that were dropped */
 } aspr_merge;
 

@@ -3,14 +3,16 @@
  *     minimise  y'My / 2 - c'y  over y >= 0,    M = diag(m) - W,    c = source - sink.
  *
  * For PageRank, y = p / d. A general problem arrives scaled so that m is 1 and the largest entry
- * of c is 1. Everything per node is read on demand, so nothing here costs O(n).
+ * of c is 1. A directed graph has no objective, but the same optimality conditions.
+ * Everything per node is read on demand, so nothing here costs O(n).
  */
 #ifndef ASPR_PROBLEM_H
 #define ASPR_PROBLEM_H
 
 #include "compiler.h"
 
-/* W in CSR form: symmetric, positive, no diagonal, each column's ids ascending. */
+/* W in CSR form: positive, no diagonal, each column's ids ascending. A node's column holds its
+ * edges out. W is symmetric unless it is `directed`. */
 typedef struct {
     int32_t n;
     const int64_t *offsets; /* n + 1 */
@@ -18,11 +20,13 @@ typedef struct {
     const double *weights;  /* offsets[n], or NULL for all ones */
     const double *size;     /* n: degrees, or 1 / sqrt|Q_ii|; NULL for the columns' lengths */
     const double *diagonal; /* n: loop weights (NULL for none), or m of a general problem */
+    bool directed;
 } aspr_matrix;
 
 typedef struct {
     aspr_matrix matrix;
     bool pagerank;
+    bool returns;              /* whether a dangling node passes its y on to the sources */
     double sink_rate;          /* sink_i = sink_rate * size_i * sink_factor_i */
     const double *sink_factor; /* n, or NULL for all ones */
     int32_t n_sources;
@@ -38,11 +42,16 @@ ASPR_INLINE int64_t aspr_column_length(const aspr_matrix *matrix, int32_t node) 
     return matrix->offsets[node + 1] - matrix->offsets[node];
 }
 
-ASPR_INLINE bool aspr_node_is_isolated(const aspr_matrix *matrix, int32_t node) {
-    return aspr_column_length(matrix, node) == 0 && !(matrix->size && matrix->size[node] > 0);
+/* No edge leaves it, not even a loop. */
+ASPR_INLINE bool aspr_node_is_dangling(const aspr_matrix *matrix, int32_t node) {
+    return aspr_column_length(matrix, node) == 0 && !(matrix->diagonal && matrix->diagonal[node]);
 }
 
-/* An isolated node is solved as if it had a loop of weight 1. */
+ASPR_INLINE bool aspr_node_is_isolated(const aspr_matrix *matrix, int32_t node) {
+    return !matrix->directed && aspr_node_is_dangling(matrix, node);
+}
+
+/* An isolated node is solved as if it had a loop of weight 1, and a dangling one has degree 1. */
 ASPR_INLINE double aspr_node_size(const aspr_matrix *matrix, int32_t node) {
     double size = matrix->size ? matrix->size[node] : (double)aspr_column_length(matrix, node);
     return size > 0 ? size : 1;
@@ -58,7 +67,7 @@ ASPR_INLINE double aspr_node_diagonal(const aspr_problem *problem, int32_t node,
     const aspr_matrix *matrix = &problem->matrix;
     double own = matrix->diagonal ? matrix->diagonal[node] : 0;
     if (!problem->pagerank) return own;
-    if (own == 0 && aspr_column_length(matrix, node) > 0) {
+    if (own == 0 && (matrix->directed || aspr_column_length(matrix, node) > 0)) {
         return problem->eigen_min * metric + metric;
     }
     double outwards = 0;

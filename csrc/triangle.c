@@ -47,11 +47,11 @@ aspr_triangle aspr_triangle_from_row(const aspr_triangle *lower, int32_t first_r
                            lower->weight ? lower->weight + ASPR_WIDTH * low : NULL};
 }
 
-ASPR_INLINE void product(aspr_triangle l, bool weighted, const double *x, double *out) {
+ASPR_INLINE void product(aspr_triangle l, bool weighted, const double *x, double *out, bool both) {
     for (int64_t chunk = 0; chunk < l.n_chunks; chunk++) {
         int32_t row = l.row[chunk];
         double value = x[row];
-        out[row] += gather(l, weighted, chunk, x);
+        if (both) out[row] += gather(l, weighted, chunk, x);
         for (int i = 0; i < ASPR_WIDTH; i++) {
             out[l.column[ASPR_WIDTH * chunk + i]] += weight_of(l, weighted, chunk, i) * value;
         }
@@ -59,7 +59,11 @@ ASPR_INLINE void product(aspr_triangle l, bool weighted, const double *x, double
 }
 
 void aspr_triangle_product(const aspr_triangle *lower, const double *x, double *out) {
-    SPECIALISE(product, lower, x, out);
+    SPECIALISE(product, lower, x, out, true);
+}
+
+void aspr_triangle_scatter(const aspr_triangle *lower, const double *x, double *out) {
+    SPECIALISE(product, lower, x, out, false);
 }
 
 ASPR_INLINE void extend(aspr_triangle l, bool weighted, const double *x, double *out,

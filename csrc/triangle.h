@@ -46,6 +46,9 @@ aspr_triangle aspr_triangle_from_row(const aspr_triangle *lower, int32_t first_r
 /* out += (L + L') x */
 void aspr_triangle_product(const aspr_triangle *lower, const double *x, double *out);
 
+/* out += L' x */
+void aspr_triangle_scatter(const aspr_triangle *lower, const double *x, double *out);
+
 /* out += L x, and fill += the relaxed row sums that aspr_triangle_factor needs. */
 void aspr_triangle_extend(const aspr_triangle *lower, const double *x, double *out, double *fill);
 

@@ -2,6 +2,9 @@ import os
 import sys
 from pathlib import Path
 
+# The oracles' matrices are small, and the tests run in parallel already.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import networkx as nx
 import pytest
 from hypothesis import HealthCheck, settings

@@ -97,3 +97,40 @@ def random_queries(draw):
     )
     rho = largest * 10 ** -draw(st.floats(0.05, 4))
     return A, seed, rho, draw(st.sampled_from([0.9, 0.5, 0.1, 0.02]))
+
+
+def cycle(n):
+    return sp.csr_array((np.ones(n), (np.arange(n), (np.arange(n) + 1) % n)), shape=(n, n))
+
+
+def links(n, seed=0):
+    """A directed graph with hubs, cycles, loops and dangling nodes."""
+    rng = np.random.default_rng(seed)
+    pull = rng.pareto(1.5, n) + 0.1
+    source, far = rng.integers(n, size=5 * n), rng.choice(n, 5 * n, p=pull / pull.sum())
+    target = np.where(rng.random(5 * n) < 0.5, far, (source + rng.integers(-9, 30, 5 * n)) % n)
+    kept = source % 7 != 6
+    return 1.0 * (sp.csr_array((np.ones(kept.sum()), (source[kept], target[kept])), (n, n)) > 0)
+
+
+DIRECTED_FAMILIES = {
+    "long cycle": cycle(300),
+    "chain": sp.csr_array(sp.triu(path(80))),
+    "acyclic": sp.csr_array(sp.triu(links(200), 1)),
+    "links": links(200),
+    "loops": links(60) + 40 * sp.eye_array(60),
+    "out star": sp.csr_array(sp.triu(star(50).to_scipy())),
+    "funnel": adjacency(nx.DiGraph([(a, b) for i in range(1, 60) for a, b in ((0, i), (i, 60))])),
+}
+
+
+@st.composite
+def random_digraphs(draw, most_nodes=40, least_nodes=1, decades=(0, 0, 1, 6)):
+    """Any density, acyclic or not, with or without weights, loops and dangling nodes."""
+    n = draw(st.integers(least_nodes, most_nodes))
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    has_edge = rng.random((n, n)) < draw(st.sampled_from([1.2, 2, 5, 20])) / n
+    if draw(st.integers(0, 3)) == 0:
+        has_edge = np.triu(has_edge, draw(st.integers(0, 1)))
+    spread = draw(st.sampled_from(decades))
+    return sp.csr_array(has_edge * 10 ** rng.uniform(-spread / 2, spread / 2, (n, n)))

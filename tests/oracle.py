@@ -186,3 +186,48 @@ def check_ranking(found, truth, k, rtol=0.1, allowed=None, is_whole=True, noise=
         assert len(found) == k or not eligible.any()
         least = truth[nodes].min(initial=1)
         assert truth[eligible].max(initial=0) <= (1 + rtol) * least + noise
+
+
+class Complementarity:
+    """y >= 0 and r = c - M y <= 0, with equality where y > 0. Here y = p / d."""
+
+    def __init__(self, A, seed, alpha, rho):
+        dense = sp.csr_array(A).toarray()
+        self.A, self.seed, self.alpha, self.rho = A, seed, alpha, rho
+        s = np.zeros(len(dense))
+        for node, weight in (seed if isinstance(seed, dict) else {seed: 1}).items():
+            s[node] = weight
+        s /= s.sum()
+        is_dangling = ~dense.any(axis=1)
+        self.degrees = dense.sum(axis=1) + is_dangling
+        kappa = 2 * alpha / (1 - alpha)
+        self.M = np.diag((1 + kappa) * self.degrees) - dense.T - np.outer(s, is_dangling)
+        self.unit = kappa * rho * self.degrees
+        self.c = kappa * s - self.unit
+
+    def least(self):
+        """Chandrasekaran's method, on dense solves."""
+        y, support = np.zeros(len(self.c)), np.zeros(len(self.c), bool)
+        while (new := ~support & (self.c - self.M @ y > 0)).any():
+            support |= new
+            block = (self.M / self.degrees)[np.ix_(support, support)]
+            y[support] = np.linalg.solve(block, self.c[support]) / self.degrees[support]
+        return y
+
+    def check(self, model):
+        p = model.scores_.toarray()
+        y = p / self.degrees
+        residual = self.c - self.M @ y
+        noise = 64 * EPS * (abs(self.M) @ y + abs(self.c) + self.unit)
+        v = np.where(y > 0, abs(residual), np.maximum(residual, 0))
+        assert ((v - noise) / self.unit).max() <= model.kkt_ <= ((v + noise) / self.unit).max()
+        assert model.converged_
+        assert model.kkt_ <= model.tol
+        slack = 256 * EPS / self.alpha
+        exact = self.least() * self.degrees
+        assert (p <= exact + slack).all()
+        assert (exact - p).sum() <= model.kkt_ * self.rho * self.degrees.sum() + slack * len(p)
+        assert (
+            p <= true_pagerank(self.A, self.seed, (1 - self.alpha) / (1 + self.alpha)) + slack
+        ).all()
+        assert self.degrees[model.support_].sum() <= (1 + 1e-9) / self.rho

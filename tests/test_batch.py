@@ -129,9 +129,7 @@ def describe_graphs():
     """On a worker: whether each graph that it was sent is mapped."""
     plugins = distributed.Worker._instances.copy().pop().plugins
     return [
-        each.graph()._origin is not None
-        for name, each in plugins.items()
-        if name.startswith("aspr")
+        each.graph().origin is not None for name, each in plugins.items() if name.startswith("aspr")
     ]
 
 
@@ -143,7 +141,7 @@ def test_dask_gives_the_local_result(client, storage, tmp_path, monkeypatch):
         G.save(tmp_path / "graph.aspr")
         G = aspr.Graph.load(tmp_path / "graph.aspr")
     if storage == "lost file":
-        G._origin = G._origin._replace(path=str(tmp_path / "elsewhere.aspr"))
+        G._core.origin = G._core.origin._replace(path=str(tmp_path / "elsewhere.aspr"))
     held = []
     watch(
         monkeypatch,

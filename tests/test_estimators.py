@@ -205,3 +205,14 @@ def test_a_loose_tolerance_is_not_blamed_on_rho(karate):
 def test_a_sweep_reports_the_parameters_that_were_fitted(karate):
     model = aspr.ASPR(1e-3).fit(karate, 0).set_params(rho=0.5)
     assert aspr.sweep_cut(karate, model).rho == 1e-3
+
+
+def test_changing_a_vector_that_was_handed_out_changes_no_result(karate):
+    model = aspr.ASPR(1e-2).fit(karate, 0)
+    before = model.to_dict(), model.x_.data.tolist()
+    p, x = model.scores_, model.x_
+    p /= p.sum()
+    x *= 2
+    assert p.sum() == pytest.approx(1)
+    assert dict(zip(model.support_, model.scores_.data, strict=True)) == model.to_dict()
+    assert (model.to_dict(), model.x_.data.tolist()) == before

@@ -221,3 +221,17 @@ def test_a_near_match_among_many_labels():
     names = [f"author_{i}" for i in range(20_000)]
     with pytest.raises(ValueError, match="did you mean.*'author_12345'"):
         aspr.ASPR().fit(aspr.Graph.from_edges(names[1:], names[:-1]), "auhtor_12345")
+
+
+@pytest.mark.parametrize("kind", [aspr.Graph, aspr.DiGraph])
+def test_a_weight_that_does_not_exist_is_refused(kind, karate):
+    for data in (karate, karate.to_scipy(), nx.path_graph(3)):
+        with pytest.raises(ValueError, match="'typo'"):
+            kind(data, weight="typo")
+
+
+def test_the_advice_for_a_frame_of_seeds_can_be_followed(karate):
+    frame = pd.DataFrame({"node": [0, 1], "weight": [1, 2]})
+    with pytest.raises(TypeError, match=r"frame\[column\]\.tolist\(\)"):
+        aspr.ASPR().fit(karate, frame)
+    assert aspr.ASPR().fit(karate, frame["node"].tolist()).converged_

@@ -7,13 +7,14 @@ import aspr
 
 PACKAGE = Path(aspr.__file__).parent
 LAYERS = [
-    "_solvers", "_graph", "_io", "_estimators", "_qp", "_ranking", "_batch", "_cluster", "plot",
-    "_cli",
+    "_solvers", "_graph", "_io", "_estimators", "_qp", "_pagerank", "_ranking", "_batch",
+    "_cluster", "plot", "_cli",
 ]  # fmt: skip
 PUBLIC = {
     "ASPR", "CDPR", "ISTA", "Cluster", "ConvergenceWarning", "Graph", "MMatrix", "NotFittedError",
     "QPResult", "Stats", "alpha_from_damping", "conductance", "find_cluster", "plot", "ppr_matrix",
-    "read_graph", "rho_path", "solve_qp", "sweep_cut", "nearest", "Ranking",
+    "read_graph", "rho_path", "solve_qp", "sweep_cut", "nearest", "Ranking", "DiGraph",
+    "pagerank",
 }  # fmt: skip
 
 

@@ -20,7 +20,7 @@ def trace(model, A, seed):
     problem = PageRank.of(A, seed, model.alpha, model.rho)
     solver = model._make_solver(model.alpha)
     solver.trace = []
-    solver.solve(pagerank(G._matrix, model.alpha, model.rho, parse_seed(G._labels, seed)))
+    solver.solve(pagerank(G._core.matrix, model.alpha, model.rho, parse_seed(G._core.labels, seed)))
     recorded, solver.trace = solver.trace, None
     steps = []
     for event, nodes, y in recorded:

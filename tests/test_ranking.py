@@ -5,16 +5,29 @@ import pickle
 import threading
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 import scipy.sparse as sp
-from graphs import FAMILIES, adjacency, grid, path, random_graphs, reweighted, social, star
+from graphs import (
+    FAMILIES,
+    adjacency,
+    grid,
+    links,
+    path,
+    random_digraphs,
+    random_graphs,
+    reweighted,
+    social,
+    star,
+)
 from hypothesis import given
 from hypothesis import strategies as st
 from oracle import check_ranking, precision, true_pagerank
+from scipy.sparse.csgraph import breadth_first_order
 
 import aspr
 from aspr._cli.main import main
@@ -31,9 +44,11 @@ def quietly(*arguments, **options):
 
 @pytest.mark.parametrize("sizes", [(40, 1), (260, 140)], ids=["solved at once", "searched"])
 @pytest.mark.parametrize("certify", [False, True])
+@pytest.mark.parametrize("kind", [aspr.Graph, aspr.DiGraph])
 @given(data=st.data())
-def test_bounds_and_certificate_are_true(sizes, certify, data):
-    A = data.draw(random_graphs(*sizes, decades=(0, 0, 2, 8, 24)))
+def test_bounds_and_certificate_are_true(sizes, certify, kind, data):
+    graphs = random_graphs if kind is aspr.Graph else random_digraphs
+    A = data.draw(graphs(*sizes, decades=(0, 0, 2, 8, 24)))
     n = A.shape[0]
     nodes = st.integers(0, n - 1)
     seed = data.draw(st.dictionaries(nodes, st.floats(1e-3, 1), min_size=1, max_size=4))
@@ -44,7 +59,7 @@ def test_bounds_and_certificate_are_true(sizes, certify, data):
     exclude = data.draw(st.sets(nodes, max_size=4))
     mask = np.isin(np.arange(n), list(among or range(n)))
     found, warned = quietly(
-        A, seed, k, damping=damping, among=data.draw(st.sampled_from([among, mask])),
+        kind(A), seed, k, damping=damping, among=data.draw(st.sampled_from([among, mask])),
         exclude=exclude, rtol=rtol, certify=certify,
     )  # fmt: skip
     allowed = mask & ~np.isin(np.arange(n), list(exclude))
@@ -80,9 +95,11 @@ def test_known_answers():
 
 
 @pytest.mark.parametrize("scale", [2.0**-1000, 1e-7, 900, 2.0**1000])
-def test_the_scale_of_the_weights_changes_nothing(scale):
+@pytest.mark.parametrize("kind", [aspr.Graph, aspr.DiGraph])
+def test_the_scale_of_the_weights_changes_nothing(scale, kind):
     A = reweighted(social(2000), 2)
-    plain, scaled = aspr.nearest(A, 77, 20), aspr.nearest(A * scale, 77, 20)
+    A = A if kind is aspr.Graph else sp.tril(A) + sp.triu(A, 1500)
+    plain, scaled = aspr.nearest(kind(A), 1777, 20), aspr.nearest(kind(A * scale), 1777, 20)
     assert np.array_equal(plain.nodes, scaled.nodes)
     np.testing.assert_allclose(plain.scores, scaled.scores, rtol=1e-9)
 
@@ -193,8 +210,8 @@ def test_automatic_rows_are_those_of_nearest(normalize):
         aspr.ppr_matrix(G, rho="auto")
 
 
-def mean_precisions(A, seeds, sizes):
-    G, found = aspr.Graph(A), []
+def mean_precisions(A, seeds, sizes, kind=aspr.Graph):
+    G, found = kind(A), []
     for seed in seeds:
         truth = true_pagerank(A, seed)
         rankings = [quietly(G, seed, k)[0] for k in sizes]
@@ -213,6 +230,29 @@ def test_precision_on_real_graphs(real_data, name):
     A = sp.load_npz(real_data / "graphs" / f"{name}.npz")
     seeds = np.random.default_rng(5).integers(A.shape[0], size=30).tolist()
     assert mean_precisions(A, seeds, (10, 32, 200)).min() >= 0.95
+
+
+def test_precision_on_a_generated_directed_graph():
+    assert mean_precisions(links(8000), range(0, 8000, 210), [32], aspr.DiGraph) >= 0.95
+
+
+@pytest.mark.parametrize("name", ["cit-hepph", "email-enron-directed"])
+def test_precision_on_real_directed_graphs(real_data, name):
+    A = sp.csr_array(sp.load_npz(real_data / "directed" / f"{name}.npz"))
+    drawn = np.random.default_rng(5).permutation(A.shape[0]).tolist()
+    seeds = (seed for seed in drawn if len(breadth_first_order(A, seed)[0]) >= 1000)
+    assert mean_precisions(A, islice(seeds, 30), [32], aspr.DiGraph) >= 0.95
+
+
+def test_dense_weights_are_by_position_and_a_series_is_by_label():
+    G = aspr.Graph.from_edges([3, 1, 2], [1, 2, 7])
+    expected = list(aspr.nearest(G, {2: 1, 7: 3}))
+    for reset in ([0, 1, 0, 3], np.array([0, 0.25, 0, 0.75]), pd.Series({7: 3, 2: 1})):
+        assert list(aspr.nearest(G, reset=reset)) == expected
+    with pytest.raises(ValueError, match="reset=weights"):
+        aspr.nearest(G, np.array([0.0, 1, 0, 3]))
+    with pytest.raises(TypeError, match="needs a seed"):
+        aspr.nearest(G)
 
 
 def test_the_command_is_as_precise_on_real_files(real_data, capsys, tmp_path):

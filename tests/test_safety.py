@@ -16,12 +16,23 @@ from pathlib import Path
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from graphs import FAMILIES, SOLVERS, grid, laplacian, path, random_graphs, reweighted, social
+from graphs import (
+    FAMILIES,
+    SOLVERS,
+    grid,
+    laplacian,
+    links,
+    path,
+    random_graphs,
+    reweighted,
+    social,
+)
 from hypothesis import given
 from hypothesis import strategies as st
 
 import aspr
 from aspr._batch.rows import RowSolver
+from aspr._pagerank import whole
 from aspr._ranking.nearest import make_ranker
 from aspr._solvers.problem import pagerank, walk
 from aspr._solvers.solver import release_workspaces
@@ -54,9 +65,11 @@ def compiled_calls():
     G = aspr.Graph(reweighted(grid(14), 1))
     nodes, lengths = np.arange(0, 196, 40, dtype=np.int32), np.zeros(5, np.int32)
     cuts = np.zeros(5)
+    D = aspr.DiGraph(links(300))._core
+    plan, source, y = whole._plan(D)[0], np.full(300, 0.1 / 300), np.zeros(300)
 
     def problem(rho=5e-4):
-        return pagerank(G._matrix, 0.05, rho, 90)
+        return pagerank(G._core.matrix, 0.05, rho, 90)
 
     def solver(name="aspr"):
         return SOLVERS[name]()._make_solver(0.05)
@@ -67,8 +80,14 @@ def compiled_calls():
         "warm": lambda: solver().solve(problem(), start.nodes, start.values).values,
         "path": lambda: [each.values for each in solver().solve_path([problem(1e-3), problem()])],
         "rows": lambda: RowSolver(solver(), problem(), 70, None).solve(nodes, lengths, int),
-        "nearest": lambda: make_ranker(G, 0.9, 30, None).solve(walk(G._matrix, 0.9, 90)),
-        "sweep": lambda: prefix_cuts(G._matrix, nodes, cuts),
+        "nearest": lambda: make_ranker(G._core, 0.9, 30, None).solve(walk(G._core.matrix, 0.9, 90)),
+        "directed": lambda: solver().solve(pagerank(D.matrix, 0.05, 1e-4, 3)).values,
+        "directed lean": lambda: (
+            solver("aspr lean").solve(pagerank(D.matrix, 0.05, 1e-4, 3)).values
+        ),
+        "directed nearest": lambda: make_ranker(D, 0.9, 30, None).solve(walk(D.matrix, 0.9, 3)),
+        "all scores": lambda: y.fill(0) or plan.solve(0.9, source, y, 1e-9, 500),
+        "sweep": lambda: prefix_cuts(G._core.matrix, nodes, cuts),
     }
 
 
@@ -114,13 +133,14 @@ def test_each_allocation_fails_in_turn():
     found = json.loads(run_alone("t.report_failures()"))
     assert found.keys() == compiled_calls().keys()
     for name, (n_failed, leaked) in found.items():
-        assert n_failed >= (2 if name == "sweep" else 40), name
+        assert n_failed >= {"sweep": 2, "all scores": 12}.get(name, 40), name
         assert leaked < 5000, name
 
 
 def endless_calls():
     """Each would run for minutes at least."""
     line, plane = aspr.Graph(path(400_000)), aspr.Graph(grid(400))
+    aspr.nearest(line, 0), aspr.pagerank(line)  # the indexes stay with the graph, and are no leak
     calls = {
         name: lambda make=make: make(1e-7, 1e-11).fit(line, 0) for name, make in SOLVERS.items()
     }
@@ -129,12 +149,16 @@ def endless_calls():
         "qp": lambda: aspr.solve_qp(laplacian(path(400_000)), {0: 3e5}, l1=1),
         "path": lambda: aspr.rho_path(line, 0, [1e-2, 1e-7], alpha=1e-11),
         "nearest": lambda: aspr.nearest(line, 0, 300_000, damping=1 - 1e-10),
+        "directed": lambda: aspr.ASPR(1e-7, 1e-11).fit(aspr.DiGraph(line), 0),
+        "all scores": lambda: aspr.pagerank(line, reset=line.nodes, damping=1 - 1e-9, tol=1e-4),
         "one thread": lambda: aspr.ppr_matrix(plane, rho=1e-7, alpha=1e-4),
         "threads": lambda: aspr.ppr_matrix(line, rho=1e-7, alpha=1e-11, n_jobs=3),
     }
 
 
-@pytest.mark.parametrize("name", [*SOLVERS, "qp", "path", "nearest", "one thread", "threads"])
+@pytest.mark.parametrize(
+    "name", [*SOLVERS, "qp", "path", "nearest", "directed", "all scores", "one thread", "threads"]
+)
 def test_ctrl_c_leaks_nothing_and_the_next_solve_is_right(name, karate, held_bytes):
     call = endless_calls()[name]
     model = SOLVERS.get(name, aspr.ASPR)()
@@ -223,7 +247,9 @@ def fingerprint():
     models = (
         make(1e-4, 0.02).fit(A, 3) for A in FAMILIES.values() for make in (aspr.ASPR, aspr.CDPR)
     )
-    return [(model.scores_.data.tolist(), model.kkt_) for model in models]
+    G = aspr.DiGraph(links(900))
+    others = [aspr.pagerank(G).tolist(), list(aspr.nearest(G, 0)), aspr.ASPR().fit(G, 0).top(50)]
+    return [(model.scores_.data.tolist(), model.kkt_) for model in models] + others
 
 
 def test_portable_kernels_give_the_same_bits():

@@ -116,6 +116,6 @@ def test_a_mapped_graph_lives_in_shared_pages_and_outlives_its_name(tmp_path):
     ]
     start, end = (int(address, 16) for address in mapping[0].split("-"))
     assert mapping[1] == "r--s"
-    assert all(start <= array.ctypes.data < end for array in (*G._layout, G.degrees))
+    assert all(start <= array.ctypes.data < end for array in (*G._core.layout, G.degrees))
     aspr.Graph(FAMILIES["path"]).save(path)
     assert same(G.to_scipy(), FAMILIES["loops"])

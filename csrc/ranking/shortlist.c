@@ -7,6 +7,7 @@
  * are independent. */
 #define ERROR_UNPULLED 1.6
 #define ERROR_PULLED 0.9
+#define ERROR_DIRECTED 1.7
 /* A node is in doubt within this many likely errors of the bar. */
 #define MARGIN 2.0
 /* At a doubt of 1, this many times rtol (k + 2) nodes are expected to be on the wrong side. */
@@ -15,9 +16,6 @@
 #define SCORE_PER_RTOL 3
 /* Differences below this many times rtol are not worth resolving. */
 #define RESOLUTION 0.01
-
-/* A level is a difference from the highest, so this share of that covers its rounding. */
-#define LEVEL_SLACK 1e-13
 
 ASPR_INLINE double least(double a, double b) { return a < b ? a : b; }
 
@@ -31,15 +29,26 @@ ASPR_INLINE bool may_rank(const aspr_filter *f, int32_t node) {
  * spread in proportion to degree. */
 ASPR_INLINE double nearby(const aspr_survey *s) { return 1 - s->damping * (1 - s->persistence); }
 
-/* With e = p + (1 - c) R, e <= pi <= e + c highest d, and pi - e sums to c mass. */
+ASPR_INLINE double reach_of(const aspr_survey *s, int32_t node, double degree) {
+    return s->index.reach ? s->index.reach[node] : s->damping * degree;
+}
+
+/* The most that the residual can bring a node by one step or more, whatever its mass. */
+ASPR_INLINE double most_brought(const aspr_survey *s, double reach) {
+    double factor = s->index.reach_factor;
+    return factor < HUGE_VAL ? s->highest * reach * factor : HUGE_VAL;
+}
+
+/* With e = p + (1 - c) R, e <= pi <= e + highest reach, and pi - e sums to at most c mass. */
 ASPR_INLINE aspr_candidate estimate(const aspr_survey *s, int32_t node, int32_t code, double p,
                                     double degree, double mean_level) {
     double c = s->damping;
     double level = code == ASPR_UNTOUCHED ? 0 : s->level[code];
+    double reach = reach_of(s, node, degree);
     double known = p + (1 - c) * level * degree;
-    double width = c * least(s->highest * degree, s->mass);
-    double guess = c * degree * (mean_level + nearby(s) * s->persistence * (level - mean_level));
-    double blur = LEVEL_SLACK * s->highest * degree;
+    double width = least(most_brought(s, reach), c * s->mass);
+    double guess = reach * (mean_level + nearby(s) * s->persistence * (level - mean_level));
+    double blur = code == ASPR_UNTOUCHED ? 0 : ASPR_LEVEL_SLACK * s->highest * degree;
     return (aspr_candidate){known + least(guess, width), aspr_max(known - blur, 0),
                             known + width + blur, mean_level, node, code};
 }
@@ -47,10 +56,11 @@ ASPR_INLINE aspr_candidate estimate(const aspr_survey *s, int32_t node, int32_t 
 ASPR_INLINE double likely_error(const aspr_shortlist *l, const aspr_candidate *t) {
     double width = t->upper - t->lower;
     if (!(width > 0)) return 0;
-    double length = (double)aspr_column_length(&l->problem->matrix, t->node);
+    double length = (double)aspr_column_length(&l->survey->index.incoming, t->node);
     double uneven = aspr_max(1 - t->mean_level / l->survey->highest, 0.1);
     double factor = t->code == ASPR_PULLED ? ERROR_PULLED : ERROR_UNPULLED;
     factor *= least(0.3 + 2.5 * l->survey->persistence, 1.2);
+    if (l->problem->matrix.directed) factor *= ERROR_DIRECTED;
     return factor * uneven * width * sqrt((t->score - t->lower) / (width * (length + 2)));
 }
 
@@ -194,19 +204,22 @@ ASPR_INLINE double gather_levels(aspr_matrix matrix, aspr_index_map map, const d
 
 /* One more step of the walk is now known, and the width shrinks by what that step could hold. */
 static void pull(const aspr_shortlist *l, aspr_index_map map, aspr_candidate *t) {
-    const aspr_matrix *matrix = &l->problem->matrix;
     const aspr_survey *s = l->survey;
+    const aspr_matrix *matrix = &s->index.incoming;
     double c = s->damping;
-    double degree = aspr_node_size(matrix, t->node);
+    double degree = aspr_node_size(&l->problem->matrix, t->node);
+    double reach = reach_of(s, t->node, degree);
     double inflow = matrix->weights ? gather_levels(*matrix, map, s->level, t->node, true)
                                     : gather_levels(*matrix, map, s->level, t->node, false);
     if (matrix->diagonal && t->code != ASPR_UNTOUCHED) {
         inflow += matrix->diagonal[t->node] * s->level[t->code];
     }
-    double guess = c * ((nearby(s) - (1 - c)) * inflow + (1 - nearby(s)) * t->mean_level * degree);
-    double width = c * c * least(s->highest * degree, s->mass);
-    t->lower += c * (1 - c) * inflow;
-    t->upper = t->lower + width + 2 * LEVEL_SLACK * s->highest * degree;
+    double guess = c * (nearby(s) - (1 - c)) * inflow + (1 - nearby(s)) * t->mean_level * reach;
+    double most_inflow = s->highest * aspr_node_size(matrix, t->node);
+    double width = aspr_max(most_brought(s, reach) - c * (1 - c) * most_inflow, 0);
+    width = least(width, c * c * s->mass);
+    t->lower += aspr_max(c * (1 - c) * (inflow - ASPR_LEVEL_SLACK * most_inflow), 0);
+    t->upper = t->lower + width + 2 * ASPR_LEVEL_SLACK * (s->highest * degree + most_inflow);
     t->score = t->lower + least(guess, width);
     t->code = ASPR_PULLED;
 }
@@ -216,7 +229,7 @@ int64_t aspr_shortlist_pull(aspr_shortlist *l, aspr_index_map map, int64_t longe
     for (int32_t i = 0; i < l->count; i++) {
         aspr_candidate *t = l->list + i;
         if (t->code == ASPR_PULLED || t->upper < l->bar) continue;
-        int64_t length = aspr_column_length(&l->problem->matrix, t->node);
+        int64_t length = aspr_column_length(&l->survey->index.incoming, t->node);
         double error = likely_error(l, t);
         bool is_vague = i < l->k && error > SCORE_PER_RTOL * l->rtol * t->score;
         if (length <= longest && (fabs(t->score - l->bar) < MARGIN * error || is_vague)) {

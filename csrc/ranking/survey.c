@@ -8,7 +8,7 @@
 int64_t aspr_survey_start(aspr_survey *survey, const aspr_problem *problem) {
     int32_t count = 0;
     for (int32_t i = 0; i < problem->n_sources; i++) {
-        int32_t group = survey->index.group[problem->source_nodes[i]];
+        int32_t group = survey->index.group ? survey->index.group[problem->source_nodes[i]] : 0;
         if (count == 0 || group != survey->groups[count - 1]) survey->groups[count++] = group;
     }
     survey->n_groups = aspr_sorted_make(survey->groups, count);
@@ -21,6 +21,7 @@ int64_t aspr_survey_start(aspr_survey *survey, const aspr_problem *problem) {
 }
 
 int32_t aspr_survey_find_group(const aspr_survey *survey, int32_t node) {
+    if (!survey->index.group) return 0;
     return aspr_sorted_find(survey->groups, survey->n_groups, survey->index.group[node]);
 }
 
@@ -84,7 +85,23 @@ void aspr_survey_take(aspr_survey *survey, const aspr_problem *problem, const as
     double even_drop = (rho - mean_level) * inside_volume;
     double shared = even_drop > 0 ? aspr_max(1 - drop(&f, s.level, rho) / even_drop, 0) : 1;
     survey->persistence = OUTSIDE_PERSISTENCE * (shared < 1 ? shared : 1);
-    survey->mass = sum.mass;
+    survey->mass_error = ASPR_LEVEL_SLACK * sum.highest * sum.volume;
+    survey->mass = sum.mass + survey->mass_error;
     survey->highest = sum.highest;
     survey->volume = sum.volume;
+}
+
+double aspr_survey_total(const aspr_survey *s, const aspr_problem *problem, const aspr_block *block,
+                         const aspr_frontier *frontier) {
+    double total = 0;
+    for (int32_t k = 0; k < block->size; k++) {
+        double retained = s->index.retained[block->node[k]];
+        total += (block->lower[k] + s->level[k] * retained) * block->metric[k];
+    }
+    for (int32_t slot = 0; slot < frontier->n_slots; slot++) {
+        if (frontier->demand[slot] == HUGE_VAL) continue;
+        double degree = aspr_slot_degree(problem, frontier, slot, 1 / problem->sink_rate);
+        total += s->level[~slot] * degree * s->index.retained[frontier->node[slot]];
+    }
+    return total;
 }

@@ -8,8 +8,9 @@ from ._cluster.sweep import Cluster, conductance, sweep_cut
 from ._errors import ConvergenceWarning, NotFittedError
 from ._estimators.pagerank import ASPR, CDPR, ISTA, alpha_from_damping
 from ._estimators.result import Stats
-from ._graph.graph import Graph
+from ._graph.graph import DiGraph, Graph
 from ._io.read import read_graph
+from ._pagerank.scores import pagerank
 from ._qp.matrix import MMatrix
 from ._qp.solve import QPResult, solve_qp
 from ._ranking.nearest import nearest
@@ -23,6 +24,7 @@ __all__ = [
     "ISTA",
     "Cluster",
     "ConvergenceWarning",
+    "DiGraph",
     "Graph",
     "MMatrix",
     "NotFittedError",
@@ -33,6 +35,7 @@ __all__ = [
     "conductance",
     "find_cluster",
     "nearest",
+    "pagerank",
     "plot",
     "ppr_matrix",
     "read_graph",

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._estimators import solvers
 from .._estimators.pagerank import damping_from_alpha
-from .._graph.graph import Graph
+from .._graph.core import Core
 from .._ranking.nearest import make_ranker
 from .._solvers.problem import pagerank, walk
 from .._types import Array
@@ -38,7 +38,7 @@ class Rows(NamedTuple):
     worst_kkt: float
 
 
-def solve(graph: Graph, settings: Settings, seeds: Array, stop: threading.Event) -> Rows:
+def solve(graph: Core, settings: Settings, seeds: Array, stop: threading.Event) -> Rows:
     """A row depends on its seed alone, so its bits are the same however the work is divided."""
 
     def check_stop() -> None:
@@ -50,15 +50,15 @@ def solve(graph: Graph, settings: Settings, seeds: Array, stop: threading.Event)
     return Rows(lengths, *_row_solver(graph, settings).solve(seeds, lengths, check_stop))
 
 
-def _row_solver(graph: Graph, settings: Settings) -> RowSolver:
+def _row_solver(graph: Core, settings: Settings) -> RowSolver:
     rho, alpha, tol, top_k, normalize = settings
     if rho is not None:
-        problem = pagerank(graph._matrix, alpha, rho, 0)
+        problem = pagerank(graph.matrix, alpha, rho, 0)
         return RowSolver(solvers.aspr(alpha, tol), problem, top_k, normalize)
     assert top_k is not None
     damping = damping_from_alpha(alpha)
     ranker = make_ranker(graph, damping, top_k, None)
-    return RowSolver(ranker, walk(graph._matrix, damping, 0), top_k, normalize)
+    return RowSolver(ranker, walk(graph.matrix, damping, 0), top_k, normalize)
 
 
 def submit_in_order(

@@ -14,7 +14,7 @@ from typing import Any
 import distributed
 
 from .._graph import storage
-from .._graph.graph import Graph
+from .._graph.core import Core
 from .._graph.labels import RangeLabels
 from .._types import Array
 from . import chunks
@@ -24,7 +24,7 @@ LARGEST_CHUNK = 4096
 
 
 class SharedGraph(distributed.WorkerPlugin):
-    def __init__(self, source: Graph | storage.Origin) -> None:
+    def __init__(self, source: Core | storage.Origin) -> None:
         self.source = source
 
     def setup(self, worker: Any) -> None:
@@ -34,12 +34,12 @@ class SharedGraph(distributed.WorkerPlugin):
     def teardown(self, worker: Any) -> None:
         self.stop.set()
 
-    def graph(self) -> Graph:
+    def graph(self) -> Core:
         """The first task loads a file, since ``setup`` would block the worker's event loop."""
         with self.lock:
             if isinstance(self.source, storage.Origin):
-                graph = Graph.load(self.source.path)
-                if graph._origin != self.source:
+                graph = Core.load(self.source.path)
+                if graph.origin != self.source:
                     raise ValueError(f"{self.source.path} was replaced during the run; run again")
                 self.source = graph
             return self.source
@@ -60,14 +60,14 @@ def _solve(name: str, settings: Settings, seeds: Array) -> Rows:
     return chunks.solve(shared.graph(), settings, seeds, shared.stop)
 
 
-def run(graph: Graph, settings: Settings, seeds: Array, client: Any) -> Generator[Rows, None, None]:
+def run(graph: Core, settings: Settings, seeds: Array, client: Any) -> Generator[Rows, None, None]:
     if not isinstance(client, distributed.Client):
         raise TypeError(f"client must be a distributed.Client, got {client!r}")
-    source: Graph | storage.Origin
-    if graph._origin and all(client.run(_can_read, graph._origin, on_error="ignore").values()):
-        source = graph._origin
+    source: Core | storage.Origin
+    if graph.origin and all(client.run(_can_read, graph.origin, on_error="ignore").values()):
+        source = graph.origin
     else:
-        source = Graph._from_layout(RangeLabels(graph.n_nodes), graph._layout)
+        source = Core(RangeLabels(graph.n), graph.layout, graph.directed)
     name = f"aspr-{uuid.uuid4().hex}"
     n_threads = max(sum(client.nthreads().values()), 1)
     running = set()

@@ -12,7 +12,8 @@ import scipy.sparse as sp
 from .. import _checks
 from .._errors import ConvergenceWarning
 from .._extras import require
-from .._graph.graph import Graph, as_graph
+from .._graph.core import Core
+from .._graph.graph import core_of
 from .._graph.vectors import is_pandas, refuse_dense_weights
 from .._progress import progress_bar
 from .._types import Array
@@ -69,7 +70,7 @@ def ppr_matrix(
         raise ValueError("give n_jobs or client, not both: Dask's workers have their own threads")
     n_threads = _count_threads(n_jobs)
     progress = None if progress is None else _checks.flag("progress", progress)
-    graph = as_graph(G)
+    graph = core_of(G)
     positions = _parse_seeds(graph, seeds)
     if client is None:
         run = threads.run(graph, settings, positions, n_threads)
@@ -79,12 +80,12 @@ def ppr_matrix(
 
         run = cluster.run(graph, settings, positions, client)
     with closing(run), progress_bar(progress, "seeds", len(positions), "seed") as advance:
-        matrix = _join(run, settings, (len(positions), graph.n_nodes), advance)
+        matrix = _join(run, settings, (len(positions), graph.n), advance)
 
     if settings.rho and len(empty := positions[np.diff(matrix.indptr) == 0]):
         warnings.warn(
             f"rho={rho:g} is so large that {len(empty):,} of the rows are empty; the largest "
-            f"useful rho for all of these seeds is {1 / (graph._degrees_at(empty).max() or 1):g}",
+            f"useful rho for all of these seeds is {1 / (graph.degrees_at(empty).max() or 1):g}",
             stacklevel=2,
         )
     return matrix
@@ -108,8 +109,8 @@ def _count_threads(n_jobs: Any) -> int:
     return min(count, MOST_THREADS) if count > 0 else max((n_cores or 1) + 1 + count, 1)
 
 
-def _parse_seeds(graph: Graph, seeds: Any) -> Array:
-    labels = graph._labels
+def _parse_seeds(graph: Core, seeds: Any) -> Array:
+    labels = graph.labels
     if seeds is None:
         return np.arange(labels.n, dtype=np.int32)
     if isinstance(seeds, Mapping) or sp.issparse(seeds):
@@ -147,7 +148,8 @@ def _join(
         advance(len(rows.lengths))
     if n_missed:
         message = (
-            f"{n_missed:,} rows did not meet tol; the worst has kkt={worst_kkt:.3g}; raise tol or rho"
+            f"{n_missed:,} rows did not meet tol; the worst has kkt={worst_kkt:.3g}; "
+            "raise tol or rho"
             if settings.rho
             else f"{n_missed:,} rows are short, since the other nodes are too far for float64"
         )

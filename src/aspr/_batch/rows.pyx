@@ -80,7 +80,7 @@ cdef class RowSolver:
                 lengths[row] = <int32_t>(self.n_entries - first)
                 if self.scaling != PLAIN:
                     self.normalise(first)
-        self.solver.give_back(self.problem, ws)
+        self.solver.give_back(ws)
         columns = (<char*>self.columns)[:self.n_entries * sizeof(int32_t)]
         values = (<char*>self.values)[:self.n_entries * sizeof(double)]
         return columns, values, n_missed, worst

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Generator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 
-from .._graph.graph import Graph
+from .._graph.core import Core
 from .._types import Array
 from . import chunks
 from .chunks import Rows, Settings
@@ -13,7 +13,7 @@ LARGEST_CHUNK = 256
 
 
 def run(
-    graph: Graph, settings: Settings, seeds: Array, n_threads: int
+    graph: Core, settings: Settings, seeds: Array, n_threads: int
 ) -> Generator[Rows, None, None]:
     stop = threading.Event()
     if n_threads == 1:

@@ -38,7 +38,7 @@ def make_parser() -> Parser:
         added.set_defaults(run=run)
         if run is not commands.demo:
             _add_reading(added)
-        if run in (commands.info, commands.rank, commands.cluster):
+        if run in (commands.info, commands.rank, commands.pagerank, commands.cluster):
             added.add_argument("--format", choices=["table", "csv", "json"], default="table",
                                help="of the output (default: table)")  # fmt: skip
         return added
@@ -57,6 +57,13 @@ def make_parser() -> Parser:
     add("--rho", type=float, metavar="R", help="smaller reaches further (default: 1e-4)")
     add("--tol", type=float, metavar="T", help="bounds kkt (default: 1e-6)")
     add("--solver", choices=list(commands.SOLVERS), type=str.lower)
+
+    pagerank = command(commands.pagerank, "edges.csv --top 20")
+    _add_seed(pagerank)
+    add = pagerank.add_argument
+    add("--top", type=int, metavar="K", help="rows to show (default: all)")
+    add("--damping", type=float, default=0.85, metavar="C", help="as in NetworkX (default: 0.85)")
+    add("--tol", type=float, default=1e-8, metavar="T", help="the l1 error (default: 1e-8)")
 
     cluster = command(commands.cluster, "edges.csv --seed Ada --size 50 --plot ada.png")
     _add_seed(cluster)
@@ -121,6 +128,7 @@ def _add_reading(parser: Parser) -> None:
     ).add_argument
     switch = argparse.BooleanOptionalAction
     add("--input-format", choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
+    add("--directed", action="store_true", help="keep the direction of each edge")
     add("--symmetrize", choices=["max", "sum", "mean"], help="join the directions of each pair")
     add(
         "--weight",

@@ -9,17 +9,21 @@ from functools import partial
 from importlib import resources
 from typing import Any
 
+import numpy as np
+
 from .. import _checks
 from .._batch.archive import save_rows
 from .._batch.matrix import ppr_matrix
 from .._cluster.find import find_cluster
 from .._estimators.pagerank import ASPR, CDPR, ISTA, alpha_from_damping, damping_from_alpha
 from .._extras import require
-from .._graph.graph import Graph
+from .._graph.core import Core
+from .._graph.graph import core_of
 from .._graph.summary import summarise
 from .._io.options import Options
 from .._io.read import read_document, read_graph
 from .._io.seeds import label_from_text, read_lines
+from .._pagerank import scores as all_scores
 from .._ranking.nearest import RTOL, nearest
 from ..plot import _report
 from . import nodes
@@ -35,9 +39,9 @@ RANKING_FLAGS = (
 def demo(_: Namespace) -> None:
     """Rank and cluster a bundled graph."""
     with resources.as_file(resources.files("aspr") / "data" / "les_miserables.csv") as path:
-        graph = read_graph(path)
+        graph = core_of(read_graph(path))
     seed = "Gavroche"
-    print(f"Les Misérables: {graph.n_nodes} characters, joined by the chapters that they share")
+    print(f"Les Misérables: {graph.n} characters, joined by the chapters that they share")
     print("(D. E. Knuth, The Stanford GraphBase, 1993)\n")
     print(f"The highest PageRank from {seed}, with proven bounds, by nearest(G, {seed!r}, k=8):\n")
     print(nearest(graph, seed, k=8), end="\n\n")
@@ -70,7 +74,7 @@ def rank(options: Namespace) -> None:
     (_rank_regularised if tuning else _rank_truly)(graph, options)
 
 
-def _rank_truly(graph: Graph, options: Namespace) -> None:
+def _rank_truly(graph: Core, options: Namespace) -> None:
     seeds = nodes.seeds(graph, options)
     found = nearest(
         graph, seeds, max(options.top, 1), damping=_damping(options),
@@ -88,7 +92,7 @@ def _rank_truly(graph: Graph, options: Namespace) -> None:
     write_rows(options.format, list(columns), list(rows))
 
 
-def _rank_regularised(graph: Graph, options: Namespace) -> None:
+def _rank_regularised(graph: Core, options: Namespace) -> None:
     model = SOLVERS[options.solver or "aspr"](alpha=_alpha(options))
     if options.rho is not None:
         model.set_params(rho=options.rho)
@@ -97,6 +101,18 @@ def _rank_regularised(graph: Graph, options: Namespace) -> None:
     best = model.fit(graph, nodes.seeds(graph, options)).top(options.top)
     say(f"{len(model.support_):,} nodes have a score; kkt = {model.kkt_:.2g}")
     write_rows(options.format, ["node", "score"], best)
+
+
+def pagerank(options: Namespace) -> None:
+    """List the PageRank of every node: global, or personalised by the seeds."""
+    nodes.check_seed_flags(options, required=False)
+    count = None if options.top is None else _checks.integer("--top", options.top, 0)
+    graph, _ = _read(options)
+    seeds = nodes.seeds(graph, options) if options.seed or options.seed_file else None
+    scores = all_scores.pagerank(graph, seeds, damping=options.damping, tol=options.tol)
+    best = np.argsort(-scores, kind="stable")[:count]
+    rows = zip(graph.labels.take(best).tolist(), scores[best].tolist(), strict=True)
+    write_rows(options.format, ["node", "score"], list(rows))
 
 
 def cluster(options: Namespace) -> None:
@@ -128,7 +144,7 @@ def convert(options: Namespace) -> None:
     _check_output(options.output, options.file)
     graph, _ = _read(options)
     graph.save(options.output)
-    say(f"wrote {graph.n_nodes:,} nodes and {graph.n_edges:,} edges to {options.output}")
+    say(f"wrote {graph.n:,} nodes and {graph.n_edges:,} edges to {options.output}")
 
 
 def batch(options: Namespace) -> None:
@@ -142,11 +158,13 @@ def batch(options: Namespace) -> None:
             graph, seeds, rho=options.rho, alpha=_alpha(options), tol=options.tol,
             top_k=options.top, normalize=options.normalize, n_jobs=options.jobs, client=client,
         )  # fmt: skip
-    save_rows(options.output, matrix, graph.nodes if seeds is None else seeds, graph.nodes)
+    save_rows(
+        options.output, matrix, graph.labels.values if seeds is None else seeds, graph.labels.values
+    )
     say(f"wrote {matrix.shape[0]:,} rows with {matrix.nnz:,} scores to {options.output}")
 
 
-def _read(options: Namespace) -> tuple[Graph, dict[str, str]]:
+def _read(options: Namespace) -> tuple[Core, dict[str, str]]:
     given = {
         field.name: getattr(options, field.name, None) for field in dataclasses.fields(Options)
     }

@@ -55,6 +55,9 @@ def _in_flags(message: str) -> str:
     """The library's remedies name its arguments, which the command spells as flags."""
     for argument, flag in {
         'rho="auto" needs top_k': "--rho auto needs --top",
+        "directed=True": "--directed",
+        'Graph(G, symmetrize="max")': "--symmetrize max",
+        "give directed or symmetrize": "give --directed or --symmetrize",
         "weight=None": "--weight none",
         "weight=2": "--weight 3",
         "header=False": "--no-header",

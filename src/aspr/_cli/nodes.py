@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from .._graph.graph import Graph
+from .._graph.core import Core
 from .._graph.vectors import check_nonnegative
 from .._io.seeds import label_from_text, read_lines, weighted_label
 
 
-def check_seed_flags(options: Namespace) -> None:
+def check_seed_flags(options: Namespace, required: bool = True) -> None:
     n_seeds = len(options.seed or ())
-    if not n_seeds and not options.seed_file:
+    if required and not n_seeds and not options.seed_file:
         raise ValueError("name a node of interest with --seed, or several with --seed-file")
     if options.seed_weight and len(options.seed_weight) != n_seeds:
         raise ValueError(
@@ -23,21 +23,21 @@ def check_seed_flags(options: Namespace) -> None:
         )
 
 
-def seeds(graph: Graph, options: Namespace) -> dict[Any, float]:
+def seeds(graph: Core, options: Namespace) -> dict[Any, float]:
     """A dict, because a list of 0 and 1 could be taken for weights."""
     labels = [label_from_text(graph, text) for text in options.seed or ()]
     pairs = list(zip(labels, options.seed_weight or [1.0] * len(labels), strict=True))
     if options.seed_file:
         pairs += read_lines(options.seed_file, options.encoding, partial(weighted_label, graph))
-    positions = graph._labels.positions([label for label, _ in pairs], "seed")
-    check_nonnegative(graph._labels, positions, np.array([w for _, w in pairs]), "seed weight")
+    positions = graph.labels.positions([label for label, _ in pairs], "seed")
+    check_nonnegative(graph.labels, positions, np.array([w for _, w in pairs]), "seed weight")
     weights: dict[Any, float] = defaultdict(float)
     for label, weight in pairs:
         weights[label] += weight
     return weights
 
 
-def listed(graph: Graph, options: Namespace, flag: str) -> set[Any] | None:
+def listed(graph: Core, options: Namespace, flag: str) -> set[Any] | None:
     """The labels of --FLAG and --FLAG-file, or None where neither is given."""
     texts, path = getattr(options, flag), getattr(options, f"{flag}_file")
     if texts is None and path is None:
@@ -46,12 +46,12 @@ def listed(graph: Graph, options: Namespace, flag: str) -> set[Any] | None:
     return {*map(parse, texts or ()), *(read_lines(path, options.encoding, parse) if path else ())}
 
 
-def excluded(graph: Graph, options: Namespace, starts: dict[Any, float]) -> set[Any]:
+def excluded(graph: Core, options: Namespace, starts: dict[Any, float]) -> set[Any]:
     left_out = listed(graph, options, "exclude") or set()
     if options.exclude_seeds:
         left_out.update(starts)
     if options.exclude_neighbours:
-        offsets, columns = graph._layout[:2]
-        for at in graph._labels.positions(list(starts), "seed"):
-            left_out.update(graph._labels.take(columns[offsets[at] : offsets[at + 1]]).tolist())
+        offsets, columns = graph.layout[:2]
+        for at in graph.labels.positions(list(starts), "seed"):
+            left_out.update(graph.labels.take(columns[offsets[at] : offsets[at + 1]]).tolist())
     return left_out

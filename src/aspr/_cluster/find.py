@@ -13,7 +13,8 @@ import numpy as np
 from .. import _checks
 from .._estimators.base import largest_useful_rho
 from .._estimators.result import Result
-from .._graph.graph import Graph, as_graph
+from .._graph.core import Core
+from .._graph.graph import undirected_core_of
 from .._graph.vectors import Seeds, parse_seed, seed_arrays
 from .._types import Floats, Positions
 from .path import solve_falling
@@ -46,8 +47,8 @@ def find_cluster(G: Any, seed: Any, *, size: float | None = None) -> Cluster:
     thousands of nodes, and settles for the least conductance there if no valley is deep.
     """
     size = None if size is None else _checks.positive("size", size)
-    graph = as_graph(G)
-    seeds = parse_seed(graph._labels, seed)
+    graph = undirected_core_of(G, "find_cluster")
+    seeds = parse_seed(graph.labels, seed)
     starts = seed_arrays(seeds)[0]
     check_divisible(graph, len(starts))
     reach = LARGEST_SEARCH if size is None else MARGIN * size
@@ -58,18 +59,18 @@ def find_cluster(G: Any, seed: Any, *, size: float | None = None) -> Cluster:
             *_, diffusion = diffusions
             sweep = _sweep(graph, starts, diffusion.result)
             count = _best_near(sweep, size, len(starts))
-    chosen = {"alpha": diffusion.alpha, "rho": diffusion.rho, "seeds": graph._labels.take(starts)}
+    chosen = {"alpha": diffusion.alpha, "rho": diffusion.rho, "seeds": graph.labels.take(starts)}
     return sweep.cluster(graph, count, **chosen)
 
 
-def _diffusions(graph: Graph, seeds: Seeds, reach: float) -> Generator[Diffusion, None, None]:
+def _diffusions(graph: Core, seeds: Seeds, reach: float) -> Generator[Diffusion, None, None]:
     """Ever larger supports, until one has ``reach`` nodes or is all that can be reached."""
     first_rho = largest_useful_rho(graph, seeds) / RHO_RATIO
     largest = 0
     for alpha in ALPHAS:
         with closing(solve_falling(graph, seeds, alpha, _falling(first_rho), TOL)) as path:
             for rho, solution in zip(_falling(first_rho), path, strict=True):
-                result = Result(solution, graph.n_nodes, None)
+                result = Result(solution, graph.n, None)
                 count = len(result.array("nodes"))
                 if count > largest or largest == 0:
                     largest = count
@@ -89,7 +90,7 @@ def _falling(rho: float) -> Iterator[float]:
         yield rho
 
 
-def _sweep(graph: Graph, starts: Positions, result: Result) -> Sweep:
+def _sweep(graph: Core, starts: Positions, result: Result) -> Sweep:
     """The usual sweep, but with the seeds first, scored or not."""
     positions, scores = result.support, result.scores
     unscored = np.setdiff1d(starts, positions, assume_unique=True)
@@ -107,7 +108,7 @@ def _best_near(sweep: Sweep, size: float, n_seeds: int) -> int:
 
 
 def _first_deep_valley(
-    graph: Graph, starts: Positions, diffusions: Iterator[Diffusion]
+    graph: Core, starts: Positions, diffusions: Iterator[Diffusion]
 ) -> tuple[Diffusion, Sweep, int]:
     for diffusion in diffusions:
         sweep = _sweep(graph, starts, diffusion.result)
@@ -119,7 +120,7 @@ def _first_deep_valley(
     return diffusion, sweep, int(sizes[np.argmax(is_deep) if is_deep.any() else -1])
 
 
-def _valleys(graph: Graph, sweep: Sweep, n_seeds: int) -> tuple[Positions, Floats]:
+def _valleys(graph: Core, sweep: Sweep, n_seeds: int) -> tuple[Positions, Floats]:
     """The sizes at which the profile is lower than ever before, and the depth of each.
 
     Depth is the logarithm of how far the profile rises before it is lower again, times the number
@@ -130,7 +131,7 @@ def _valleys(graph: Graph, sweep: Sweep, n_seeds: int) -> tuple[Positions, Float
     valleys = np.flatnonzero(np.append(True, lowest[1:] < lowest[:-1]))
     floors, rims, sizes = profile[valleys], np.maximum.reduceat(profile, valleys), valleys + n_seeds
 
-    offsets = graph._layout.offsets
+    offsets = graph.layout.offsets
     n_entries = np.cumsum(offsets[sweep.positions + 1] - offsets[sweep.positions])[sizes - 1]
     depths = np.full(len(sizes), np.inf)
     is_cut = floors > 0
@@ -139,7 +140,7 @@ def _valleys(graph: Graph, sweep: Sweep, n_seeds: int) -> tuple[Positions, Float
 
     # Past half the graph, conductance describes the other side. A valley there counts only if the
     # descent to it was under way, or if no smaller set keeps most of its edges.
-    is_past_half = sweep.volumes[sizes[1:] - 1] > graph._volume / 2
+    is_past_half = sweep.volumes[sizes[1:] - 1] > graph.volume / 2
     is_apart = is_past_half & (sizes[1:] > 1.1 * sizes[:-1] + 1) & (floors[:-1] < 0.5)
     count = int(np.argmax(np.append(is_apart, True))) + 1
     return sizes[:count], depths[:count]

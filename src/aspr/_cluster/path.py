@@ -6,16 +6,17 @@ from typing import Any
 from .. import _checks
 from .._estimators import solvers
 from .._estimators.pagerank import ASPR
-from .._graph.graph import Graph, as_graph
+from .._graph.core import Core
+from .._graph.graph import core_of
 from .._graph.vectors import Seeds, parse_seed
 from .._solvers.problem import pagerank
 from .._solvers.solver import Solution
 
 
 def solve_falling(
-    graph: Graph, seeds: Seeds, alpha: float, rhos: Iterable[float], tol: float
+    graph: Core, seeds: Seeds, alpha: float, rhos: Iterable[float], tol: float
 ) -> Generator[Solution, None, None]:
-    problems = (pagerank(graph._matrix, alpha, rho, seeds) for rho in rhos)
+    problems = (pagerank(graph.matrix, alpha, rho, seeds) for rho in rhos)
     return solvers.aspr(alpha, tol).solve_path(problems)
 
 
@@ -31,8 +32,8 @@ def rho_path(
         raise TypeError(f"rhos must be a sequence of numbers, got {rhos!r}")
     alpha, tol = _checks.fraction("alpha", alpha), _checks.positive("tol", tol)
     models = [ASPR(_checks.positive("rho", rho), alpha, tol=tol) for rho in rhos]
-    graph = as_graph(G)
-    seeds = parse_seed(graph._labels, seed)
+    graph = core_of(G)
+    seeds = parse_seed(graph.labels, seed)
     falling = sorted(models, key=lambda model: -model.rho)
     solutions = solve_falling(graph, seeds, alpha, [model.rho for model in falling], tol)
     for model, solution in zip(falling, solutions, strict=True):

@@ -8,7 +8,8 @@ import numpy as np
 from .. import _checks
 from .._estimators.base import Estimator
 from .._graph import vectors
-from .._graph.graph import Graph, as_graph
+from .._graph.core import Core
+from .._graph.graph import undirected_core_of
 from .._solvers.sweep import prefix_cuts
 from .._types import Array, Floats, Positions
 
@@ -57,10 +58,10 @@ class Sweep(NamedTuple):
     profile: Floats
     """Infinite where either side has no volume."""
 
-    def cluster(self, graph: Graph, size: int, **chosen: Any) -> Cluster:
+    def cluster(self, graph: Core, size: int, **chosen: Any) -> Cluster:
         finite = np.flatnonzero(self.profile < np.inf)
         return Cluster(
-            nodes=graph._labels.take(self.positions[:size]),
+            nodes=graph.labels.take(self.positions[:size]),
             conductance=float(self.profile[size - 1]) if self.cuts[size - 1] else 0.0,
             cut=float(self.cuts[size - 1]),
             volume=float(self.volumes[size - 1]),
@@ -70,20 +71,18 @@ class Sweep(NamedTuple):
         )
 
 
-def measure(graph: Graph, positions: Positions, scores: Floats) -> Sweep:
+def measure(graph: Core, positions: Positions, scores: Floats) -> Sweep:
     """The prefixes of distinct nodes, in the order given."""
-    degrees = graph._degrees_at(positions)
+    degrees = graph.degrees_at(positions)
     cuts = np.empty(len(positions))
-    n_entries = prefix_cuts(graph._matrix, positions.astype(np.int32), cuts)
+    n_entries = prefix_cuts(graph.matrix, positions.astype(np.int32), cuts)
     volumes = np.cumsum(degrees)
 
     # The volume of the rest is summed from the back, since a difference could be all rounding.
-    loops = graph._layout.diagonal
+    loops = graph.layout.diagonal
     n_loops = 0 if loops is None else np.count_nonzero(loops[positions])
-    holds_all = n_entries == len(graph._layout.columns) and n_loops == graph._n_loops
-    unscored = (
-        0.0 if holds_all else max(graph._volume - volumes[-1], cuts[-1], np.finfo(float).tiny)
-    )
+    holds_all = n_entries == len(graph.layout.columns) and n_loops == graph.n_loops
+    unscored = 0.0 if holds_all else max(graph.volume - volumes[-1], cuts[-1], np.finfo(float).tiny)
     rest = np.cumsum(np.append(unscored, degrees[:0:-1]))[::-1]
     smaller = np.minimum(volumes, rest)
     cuts = np.minimum(cuts, smaller)
@@ -91,9 +90,9 @@ def measure(graph: Graph, positions: Positions, scores: Floats) -> Sweep:
     return Sweep(positions, scores, cuts, volumes, profile)
 
 
-def ranking(graph: Graph, positions: Positions, scores: Floats) -> Positions:
+def ranking(graph: Core, positions: Positions, scores: Floats) -> Positions:
     """By score per degree, falling. Ties keep their order, and an isolated node has degree 1."""
-    degrees = graph._degrees_at(positions)
+    degrees = graph.degrees_at(positions)
     with np.errstate(over="ignore"):
         return np.argsort(-scores / np.where(degrees > 0, degrees, 1), kind="stable")
 
@@ -105,7 +104,7 @@ def sweep_cut(G: Any, scores: Any) -> Cluster:
     length n. Only nodes with a positive score take part; ties go to the lower position and to the
     shorter prefix. A prefix must leave some volume on both sides, so it is never the whole graph.
     """
-    graph = as_graph(G)
+    graph = undirected_core_of(G, "sweep_cut")
     positions, values = scored_nodes(graph, scores)
     if len(positions) == 0:
         raise ValueError("no score is positive, so there is nothing to sweep; lower rho")
@@ -121,9 +120,9 @@ def conductance(G: Any, nodes: Any) -> float:
 
     A loop counts once in a volume and is never cut. A set that no edge leaves has conductance 0.
     """
-    graph = as_graph(G)
+    graph = undirected_core_of(G, "conductance")
     listed = nodes.nodes if isinstance(nodes, Cluster) else nodes
-    positions = np.unique(vectors.parse_nodes(graph._labels, listed, "node"))
+    positions = np.unique(vectors.parse_nodes(graph.labels, listed, "node"))
     if len(positions) == 0:
         raise ValueError("the set is empty, so it has no conductance; name at least one node")
     check_divisible(graph, len(positions))
@@ -131,34 +130,32 @@ def conductance(G: Any, nodes: Any) -> float:
     return float(sweep.profile[-1]) if sweep.cuts[-1] else 0.0
 
 
-def check_divisible(graph: Graph, size: int) -> None:
-    if size >= graph.n_nodes:
+def check_divisible(graph: Core, size: int) -> None:
+    if size >= graph.n:
         raise ValueError("the set is the whole graph, which has no conductance; leave a node out")
 
 
-def scored_nodes(graph: Graph, scores: Any) -> tuple[Positions, Floats]:
+def scored_nodes(graph: Core, scores: Any) -> tuple[Positions, Floats]:
     """The ascending positions with a positive score, and their scores."""
     if isinstance(scores, Estimator):
         result = scores._fitted
-        if result.labels is graph._labels:
+        if result.labels is graph.labels:
             return result.support, result.scores
-        if result.n != graph.n_nodes:
+        if result.n != graph.n:
             raise ValueError(
                 f"the estimator was fitted on a graph of {result.n:,} nodes, but this one has "
-                f"{graph.n_nodes:,}; fit it on this graph"
+                f"{graph.n:,}; fit it on this graph"
             )
         scores = scores.to_dict()
     if vectors.is_sparse_form(scores):
-        positions, values = vectors.sparse_entries(graph._labels, scores, "score")
+        positions, values = vectors.sparse_entries(graph.labels, scores, "score")
     else:
         if hasattr(scores, "to_dict"):
             raise TypeError("a pandas object could be by label or by position; pass .to_dict()")
         dense = _checks.floats("the scores", scores)
-        if dense.shape != (graph.n_nodes,):
-            raise ValueError(
-                f"dense scores must have length {graph.n_nodes}, got shape {dense.shape}"
-            )
+        if dense.shape != (graph.n,):
+            raise ValueError(f"dense scores must have length {graph.n}, got shape {dense.shape}")
         positions = np.flatnonzero(dense)
         values = dense[positions]
-    vectors.check_nonnegative(graph._labels, positions, values, "score")
+    vectors.check_nonnegative(graph.labels, positions, values, "score")
     return vectors.add_repeats(positions, values)

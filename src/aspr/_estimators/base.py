@@ -1,6 +1,7 @@
 """What the three estimators share: scikit-learn's conventions, ``fit``, and the results."""
 
 import inspect
+import math
 import warnings
 from typing import Any, Self
 
@@ -8,13 +9,14 @@ import numpy as np
 
 from .. import _checks
 from .._errors import NotFittedError
-from .._graph.graph import Graph
+from .._graph.core import Core
+from .._graph.graph import core_of
 from .._graph.vectors import Seeds, parse_seed, seed_arrays
 from .._solvers.problem import pagerank
 from .._solvers.solver import Solution, Solver
 from .._types import Array, Label, Positions
 from .result import Result, Stats, stats_of
-from .solvers import warn_unconverged
+from .solvers import needs_symmetry, warn_unconverged
 
 
 class Estimator:
@@ -28,13 +30,18 @@ class Estimator:
     def _make_solver(self, alpha: float) -> Solver:
         raise NotImplementedError
 
+    def _check_directed(self) -> None:
+        """Refuse what needs an objective, which only a symmetric problem has."""
+        if getattr(self, "gap_tol", None) is not None:
+            raise needs_symmetry("gap_tol", "tol")
+
     def fit(self, G: Any, seed: Any) -> Self:
         """Solve for one seed distribution, and return the estimator.
 
         Parameters
         ----------
         G
-            A ``Graph``, or anything that ``Graph`` takes, which is then converted on each call.
+            A ``Graph`` or ``DiGraph``, or anything that they take, which is converted each time.
         seed
             A label; a list, set or array of labels, in which repeats add; a dict of label to
             weight; or a sparse vector of length n. Weights are scaled to sum to 1.
@@ -42,9 +49,11 @@ class Estimator:
         rho = _checks.positive("rho", self.rho)
         alpha = _checks.fraction("alpha", self.alpha)
         solver = self._make_solver(alpha)
-        graph = G if isinstance(G, Graph) else Graph(G)
-        seeds = parse_seed(graph._labels, seed)
-        problem = pagerank(graph._matrix, alpha, rho, seeds)
+        graph = core_of(G)
+        if graph.directed:
+            self._check_directed()
+        seeds = parse_seed(graph.labels, seed)
+        problem = pagerank(graph.matrix, alpha, rho, seeds)
         if _checks.flag("warm_start", self.warm_start) and self._result is not None:
             last = self._result.solution
             solution = solver.solve(problem, last.nodes, last.values)
@@ -52,14 +61,14 @@ class Estimator:
             solution = solver.solve(problem)
         return self._accept(graph, seeds, solution)
 
-    def _accept(self, graph: Graph, seeds: Seeds, solution: Solution, warn: bool = True) -> Self:
+    def _accept(self, graph: Core, seeds: Seeds, solution: Solution, warn: bool = True) -> Self:
         """Warn before storing, so that a warning raised as an error changes nothing."""
         if warn and solution.status != "converged":
             warn_unconverged(solution, stacklevel=3)
         elif warn and not solution.nodes:
             warnings.warn(self._explain_zero(largest_useful_rho(graph, seeds)), stacklevel=3)
         self._solved_at = self.alpha, self.rho
-        self._result = Result(solution, graph._labels.n, graph._labels)
+        self._result = Result(solution, graph.labels.n, graph.labels)
         return self
 
     def _explain_zero(self, largest: float) -> str:
@@ -89,27 +98,35 @@ class Estimator:
     @property
     def x_(self) -> Any:
         """The paper's x = p / sqrt(d), as a 1-D ``csr_array`` of length n."""
-        return self._fitted.sparse_x
+        return self._fitted.sparse("x")
 
     @property
     def scores_(self) -> Any:
-        """The scores p, as a 1-D ``csr_array`` of length n."""
-        return self._fitted.sparse_scores
+        """The scores p, as a 1-D ``csr_array`` of length n. Changing it changes no result."""
+        return self._fitted.sparse("scores")
 
     @property
     def objective_(self) -> float:
         """g(x)."""
-        return self._fitted.solution.objective
+        return self._of_objective("objective_", self._fitted.solution.objective)
 
     @property
     def kkt_(self) -> float:
-        """The certificate: 0 <= p* - p <= kkt_ * rho * d at every node."""
+        """The certificate. On a ``Graph``, 0 <= p* - p <= kkt_ * rho * d at every node."""
         return self._fitted.solution.kkt
 
     @property
     def gap_(self) -> float:
         """An upper bound on g(x) - g(x*)."""
-        return self._fitted.solution.gap
+        return self._of_objective("gap_", self._fitted.solution.gap)
+
+    def _of_objective(self, name: str, value: float) -> float:
+        if math.isnan(value):
+            raise AttributeError(
+                f"there is no {name} on a DiGraph, whose problem has optimality conditions but no "
+                "objective; use kkt_, or 1 - scores_.sum(), the l1 distance to PageRank"
+            )
+        return value
 
     @property
     def converged_(self) -> bool:
@@ -187,9 +204,9 @@ class Estimator:
             self._result = Result.from_state(state["result"])
 
 
-def largest_useful_rho(graph: Graph, seeds: Seeds) -> float:
+def largest_useful_rho(graph: Core, seeds: Seeds) -> float:
     """The least rho at which the solution is 0: the largest seed weight per degree."""
     positions, weights = seed_arrays(seeds)
-    degrees = graph._degrees_at(positions)
+    degrees = graph.degrees_at(positions)
     with np.errstate(over="ignore"):
         return float(np.max(weights / np.where(degrees > 0, degrees, 1)))

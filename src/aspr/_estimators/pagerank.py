@@ -16,6 +16,7 @@ class ASPR(Estimator):
 
     It minimises g(x) = x'Qx / 2 - b'x over x >= 0, where Q = alpha I + (1 - alpha) / 2 times the
     normalised Laplacian and b = alpha (s / sqrt(d) - rho sqrt(d)). The scores are p = sqrt(d) x.
+    On a ``DiGraph`` there is no objective, and it solves the same optimality conditions.
 
     Parameters
     ----------
@@ -79,6 +80,11 @@ class ASPR(Estimator):
             pass  # an unhashable option, which the checks will name
         return solvers.aspr(*options)
 
+    def _check_directed(self) -> None:
+        super()._check_directed()
+        if self.inner == "apgd":
+            raise solvers.needs_symmetry('inner="apgd"', "the default inner solver")
+
 
 class ISTA(Estimator):
     """Projected gradient descent from 0, whose iterates only rise. It takes O(1 / alpha) steps.
@@ -127,6 +133,9 @@ class CDPR(Estimator):
 
     def _make_solver(self, alpha: float) -> Solver:
         return solvers.cdpr(1e-6, self.max_memory)
+
+    def _check_directed(self) -> None:
+        raise solvers.needs_symmetry("CDPR", "ASPR with a small tol")
 
 
 def alpha_from_damping(c: float) -> float:

@@ -66,13 +66,25 @@ class Result:
         return (self.array("values") * self.array("metric"))[self.order]
 
     @cached_property
-    def sparse_scores(self) -> Any:
-        return sparse_vector(self.n, self.support, self.scores)
+    def x(self) -> Floats:
+        x: Floats = self.array("values") * np.sqrt(self.array("metric"))
+        return x[self.order]
+
+    def sparse(self, name: str) -> Any:
+        """``scores`` or ``x`` as a vector with arrays of its own, made again if it was changed."""
+        values, vector = getattr(self, name), self.handed_out.get(name)
+        if not (
+            vector is not None
+            and vector.shape == (self.n,)
+            and np.array_equal(vector.data, values)
+            and np.array_equal(vector.indices, self.support)
+        ):
+            vector = self.handed_out[name] = sparse_vector(self.n, self.support, values)
+        return vector
 
     @cached_property
-    def sparse_x(self) -> Any:
-        x = self.array("values") * np.sqrt(self.array("metric"))
-        return sparse_vector(self.n, self.support, x[self.order])
+    def handed_out(self) -> dict[str, Any]:
+        return {}
 
     def to_state(self) -> dict[str, Any]:
         state = {field: getattr(self.solution, field) for field in SCALARS}

@@ -70,3 +70,10 @@ def warn_unconverged(solution: Solution, stacklevel: int) -> None:
         ConvergenceWarning,
         stacklevel=stacklevel + 1,
     )
+
+
+def needs_symmetry(what: str, instead: str) -> ValueError:
+    return ValueError(
+        f"{what} needs an undirected graph, and this is a DiGraph; use {instead}, or join the "
+        'directions, as by Graph(G, symmetrize="max")'
+    )

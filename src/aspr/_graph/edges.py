@@ -119,6 +119,28 @@ def check_weights(labels: Labels, rows: Array, columns: Array, weights: Any) -> 
     return checked
 
 
+def _as_matrix(labels: Labels, rows: Array, columns: Array, weights: Any) -> Any:
+    layouts.check_size(labels.n, "the graph")
+    values: Array = (
+        np.ones(len(rows), bool)
+        if weights is None
+        else check_weights(labels, rows, columns, weights)
+    )
+    ends = rows.astype(np.int32, copy=False), columns.astype(np.int32, copy=False)
+    return sp.coo_array((values, ends), shape=(labels.n, labels.n)).tocsr()
+
+
+def rounding_of(weights: Any) -> float:
+    return symmetry.rounding_level(
+        _checks.real_array("the weights", 1.0 if weights is None else weights).dtype
+    )
+
+
+def arcs(labels: Labels, rows: Array, columns: Array, weights: Any) -> Layout:
+    """Directed edges. Without weights a repeated one is one edge; with them, repeats add up."""
+    return layouts.take_over(_as_matrix(labels, rows, columns, weights))
+
+
 def merge(
     labels: Labels,
     rows: Array,
@@ -131,21 +153,14 @@ def merge(
 
     Without weights a repeated pair is one edge; with them, repeats in one direction add up.
     """
-    layouts.check_size(labels.n, "the graph")
-    rounding = symmetry.rounding_level(np.dtype(np.float64))
-    if weights is None:
-        values: Array = np.ones(len(rows), bool)
-    else:
-        values = check_weights(labels, rows, columns, weights)
-        rounding = symmetry.rounding_level(_checks.real_array("the weights", weights).dtype)
-    ends = rows.astype(np.int32), columns.astype(np.int32)
-    arcs = sp.coo_array((values, ends), shape=(labels.n, labels.n)).tocsr()
+    listed = _as_matrix(labels, rows, columns, weights)
+    rounding = rounding_of(weights)
     if directed or symmetrize is not None:
-        return symmetry.undirected(layouts.take_over(arcs), labels, symmetrize, rounding)
-    mirror = arcs.T.tocsr()
-    joined = arcs.maximum(mirror)
+        return symmetry.undirected(layouts.take_over(listed), labels, symmetrize, rounding)
+    mirror = listed.T.tocsr()
+    joined = listed.maximum(mirror)
     joined.has_canonical_format = True  # as both operands are; this saves a pass
     if weights is not None:
         mirror.data[:] = 1
-        symmetry.require_symmetry(arcs.multiply(mirror).tocsr(), labels, rounding)
+        symmetry.require_symmetry(listed.multiply(mirror).tocsr(), labels, rounding)
     return layouts.take_over(joined)

@@ -28,6 +28,18 @@ class Layout(NamedTuple):
     def n(self) -> int:
         return len(self.offsets) - 1
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether the rows' sums are their lengths."""
+        return self.weights is None and self.diagonal is None
+
+    def row_sums(self) -> Floats:
+        sums = np.diff(self.offsets).astype(np.float64)
+        if self.weights is not None:
+            has_edges = sums > 0
+            sums[has_edges] = np.add.reduceat(self.weights, self.offsets[:-1][has_edges])
+        return sums if self.diagonal is None else sums + self.diagonal
+
     def off_diagonal(self) -> Any:
         """A ``csr_array`` of its own."""
         weights = np.ones(len(self.columns)) if self.weights is None else self.weights

@@ -18,11 +18,12 @@ from .labels import Labels
 from .layout import MOST_NODES, Layout
 
 MAGIC = b"\x89ASPR\r\n\x1a"
-VERSION = 1
+# Each graph is saved in the lowest version that can hold it, so that earlier releases open it.
+UNDIRECTED_VERSION, DIRECTED_VERSION = 1, 2
 ALIGNMENT = 64
 PREFIX = struct.Struct("<8sII")  # magic, version, CRC-32 of all that follows
 FIELDS = struct.Struct("<QQIIqQ8x")  # nodes, entries, flags, label kind, first label, label bytes
-HAS_WEIGHTS, HAS_LOOPS = 1, 2
+HAS_WEIGHTS, HAS_LOOPS, IS_DIRECTED = 1, 2, 4
 RANGE_LABELS, INTEGER_LABELS, JSON_LABELS = range(3)
 
 
@@ -34,9 +35,19 @@ class Origin(NamedTuple):
     checksum: int
 
 
-def save(path: StrPath, labels: Labels, layout: Layout, degrees: Floats | None) -> None:
+class Saved(NamedTuple):
+    labels: Labels
+    layout: Layout
+    directed: bool
+    degrees: Floats | None
+
+
+def save(path: StrPath, saved: Saved) -> None:
+    labels, layout, directed, degrees = saved
     kind, first, names = _encode_labels(labels)
     flags = HAS_WEIGHTS * (layout.weights is not None) + HAS_LOOPS * (layout.diagonal is not None)
+    flags += IS_DIRECTED * directed
+    version = DIRECTED_VERSION if directed else UNDIRECTED_VERSION
     fields = FIELDS.pack(layout.n, len(layout.columns), flags, kind, first, names.nbytes)
     checksum = 0
     with replacing(path) as file:
@@ -45,7 +56,7 @@ def save(path: StrPath, labels: Labels, layout: Layout, degrees: Floats | None) 
             file.write(piece)
             checksum = zlib.crc32(piece, checksum)
         file.seek(0)
-        file.write(PREFIX.pack(MAGIC, VERSION, checksum))
+        file.write(PREFIX.pack(MAGIC, version, checksum))
 
 
 def _pieces(fields: bytes, arrays: list[Array | None]) -> Iterator[Any]:
@@ -73,7 +84,7 @@ def _plain_label(label: Any) -> Any:
     )
 
 
-def load(path: StrPath, use_map: bool) -> tuple[Labels, Layout, Floats | None, Origin | None]:
+def load(path: StrPath, use_map: bool) -> tuple[Saved, Origin | None]:
     with open(path, "rb") as file:
         head = file.read(PREFIX.size + FIELDS.size)
         if not head.startswith(MAGIC):
@@ -83,10 +94,10 @@ def load(path: StrPath, use_map: bool) -> tuple[Labels, Layout, Floats | None, O
         if len(head) < PREFIX.size + FIELDS.size:
             raise ValueError(f"{os.fspath(path)} is damaged: it is truncated in its header")
         _, version, checksum = PREFIX.unpack_from(head)
-        if version != VERSION:
+        if version not in (UNDIRECTED_VERSION, DIRECTED_VERSION):
             raise ValueError(
-                f"{os.fspath(path)} has format version {version}, and this aspr reads version "
-                f"{VERSION}; upgrade aspr, unless the file is damaged"
+                f"{os.fspath(path)} has format version {version}, and this aspr reads up to "
+                f"{DIRECTED_VERSION}; upgrade aspr, unless the file is damaged"
             )
         file.seek(0)
         if use_map:
@@ -94,21 +105,23 @@ def load(path: StrPath, use_map: bool) -> tuple[Labels, Layout, Floats | None, O
         else:
             content = np.fromfile(file, np.uint8)
     try:
-        labels, layout, degrees = _decode(content, checksum)
+        saved = _decode(content, checksum)
+        if saved.directed != (version == DIRECTED_VERSION):
+            raise ValueError(f"its flags do not match its version, {version}")
     except (ValueError, TypeError, RecursionError) as error:
         raise ValueError(f"{os.fspath(path)} is damaged: {error}") from None
     origin = Origin(os.path.abspath(path), len(content), checksum) if use_map else None
-    return labels, layout, degrees, origin
+    return saved, origin
 
 
-def _decode(content: Array, checksum: int) -> tuple[Labels, Layout, Floats | None]:
+def _decode(content: Array, checksum: int) -> Saved:
     n, n_entries, flags, kind, first, n_label_bytes = FIELDS.unpack_from(content.data, PREFIX.size)
     sections = [
         ("<i8", 8 * (n + 1)),
         ("<i4", 4 * n_entries),
         ("<f8", 8 * n_entries) if flags & HAS_WEIGHTS else None,
         ("<f8", 8 * n) if flags & HAS_LOOPS else None,
-        ("<f8", 8 * n) if flags else None,
+        ("<f8", 8 * n) if flags & (HAS_WEIGHTS | HAS_LOOPS) else None,
         ("u1", n_label_bytes),
     ]
     starts = [PREFIX.size + FIELDS.size]
@@ -126,7 +139,7 @@ def _decode(content: Array, checksum: int) -> tuple[Labels, Layout, Floats | Non
     labels = _decode_labels(kind, n, first, arrays[5])
     if labels.n != n:
         raise ValueError(f"it has {n} nodes but {labels.n} labels")
-    return labels, layout, _checked_values(arrays[4], n)
+    return Saved(labels, layout, bool(flags & IS_DIRECTED), _checked_values(arrays[4], n))
 
 
 def checked(offsets: Array, columns: Array, weights: Array | None, loops: Array | None) -> Layout:

@@ -9,7 +9,7 @@ from .labels import Labels
 from .layout import Layout
 
 METHODS = (None, "max", "sum", "mean")
-REMEDY = 'set symmetrize to "max", "sum" or "mean"'
+REMEDY = 'set symmetrize to "max", "sum" or "mean", or keep the directions with DiGraph'
 
 
 class PairError(ValueError):
@@ -18,8 +18,14 @@ class PairError(ValueError):
     pair: tuple[Any, Any]
 
 
-def pair_error(labels: Labels, row: int, column: int, message: str) -> PairError:
-    error = PairError(message)
+class AsymmetryError(PairError):
+    """The two directions of a pair differ."""
+
+
+def pair_error(
+    labels: Labels, row: int, column: int, message: str, kind: type[PairError] = PairError
+) -> PairError:
+    error = kind(message)
     error.pair = tuple(labels.take(np.array([row, column])).tolist())
     return error
 
@@ -48,7 +54,7 @@ def require_symmetry(matrix: Any, labels: Labels, rounding: float) -> None:
             f"the graph is directed: {a} -> {b} has weight {forth:.12g} "
             f"but {b} -> {a} has {back:.12g}; {REMEDY}"
         )
-        raise pair_error(labels, i, j, message)
+        raise pair_error(labels, i, j, message, AsymmetryError)
 
 
 def combine(layout: Layout, method: str) -> Layout:

@@ -12,6 +12,7 @@ from .labels import Labels
 
 Seeds = int | tuple[Positions, Floats]
 """One position, or ascending int32 positions with weights that sum to 1."""
+WEIGHTED_FORMS = "dict of label -> weight (nearest and pagerank also take reset=weights)"
 
 
 def parse_seed(labels: Labels, seed: Any) -> Seeds:
@@ -21,16 +22,53 @@ def parse_seed(labels: Labels, seed: Any) -> Seeds:
     if is_sparse_form(seed):
         positions, weights = sparse_entries(labels, seed, "seed")
     else:
-        positions = parse_nodes(labels, seed, "seed", "dict of label -> weight")
+        positions = parse_nodes(labels, seed, "seed", WEIGHTED_FORMS)
         weights = np.ones(len(positions))
     if len(positions) == 0 and not sp.issparse(seed):
         raise ValueError("the seed is empty; name at least one node")
-    check_nonnegative(labels, positions, weights, "seed weight")
-    if not weights.any():
-        raise ValueError("the seed weights are all zero; give at least one node a positive weight")
-    # A power of two scales exactly, and keeps the sum finite.
-    positions, weights = add_repeats(positions, np.ldexp(weights, -np.frexp(weights.max())[1]))
+    positions, weights = add_repeats(positions, _scaled(labels, positions, weights, "seed"))
     return positions, weights / weights.sum()
+
+
+def parse_seed_or_reset(labels: Labels, seed: Any, reset: Any) -> Seeds:
+    """``reset`` is a dense vector of weights by position, or a pandas Series of them by label."""
+    if reset is None:
+        return parse_seed(labels, seed)
+    if seed is not None:
+        raise ValueError("give seed or reset, not both: seed names nodes, and reset weighs all")
+    if is_sparse_form(reset):
+        return parse_seed(labels, reset)
+    weights = _checks.floats("the reset weights", reset)
+    if is_pandas(reset, "Series"):
+        positions = labels.positions(reset.index.to_numpy(), "the reset label")
+        positions, weights = add_repeats(positions, _scaled(labels, positions, weights, "reset"))
+        return positions, weights / weights.sum()
+    if weights.shape != (labels.n,):
+        raise ValueError(
+            f"reset must have length {labels.n}, one weight for each node; got shape "
+            f"{weights.shape}. To name nodes, use seed"
+        )
+    if weights.all():
+        positions = np.arange(labels.n, dtype=np.int32)
+    else:
+        positions = np.flatnonzero(weights).astype(np.int32)
+        weights = weights[positions]
+    weights = _scaled(labels, positions, weights, "reset")
+    return positions, weights / weights.sum()
+
+
+def _scaled(labels: Labels, positions: Positions, weights: Floats, role: str) -> Floats:
+    """A power of two scales exactly, and keeps the sum finite."""
+    check_nonnegative(labels, positions, weights, f"{role} weight")
+    if not weights.any():
+        raise ValueError(
+            f"the {role} weights are all zero; give at least one node a positive weight"
+        )
+    largest = weights.max()
+    scaled: Floats = (
+        weights if 1e-100 < largest < 1e100 else np.ldexp(weights, -np.frexp(largest)[1])
+    )
+    return scaled
 
 
 def parse_nodes(labels: Labels, nodes: Any, role: str, other_form: str = "set") -> Positions:
@@ -39,10 +77,15 @@ def parse_nodes(labels: Labels, nodes: Any, role: str, other_form: str = "set") 
         nodes = nodes.item()
     if labels.find(nodes) >= 0 or isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable):
         return np.array([labels.position(nodes, role)])
-    if is_pandas(nodes, "Series") or is_pandas(nodes, "DataFrame"):
+    if is_pandas(nodes, "DataFrame"):
         raise TypeError(
-            f"a pandas {type(nodes).__name__} could hold either labels or weights; pass "
-            f".tolist() for {role} labels, or a {other_form}, as from .to_dict()"
+            f"a pandas DataFrame has several columns; pass the {role} labels of one, as from "
+            f"frame[column].tolist(), or a {other_form}"
+        )
+    if is_pandas(nodes, "Series"):
+        raise TypeError(
+            "a pandas Series could hold either labels or weights; pass "
+            f".tolist() for {role} labels, or, as from .to_dict(), a {other_form}"
         )
     if isinstance(nodes, np.ndarray) and nodes.ndim != 1:
         raise ValueError(f"{role} labels must be in a 1-D array, got shape {nodes.shape}")

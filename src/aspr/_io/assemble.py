@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._graph import edges
-from .._graph.graph import Graph
+from .._graph.core import Core
 from .._graph.labels import Labels, from_values
 from .._graph.symmetry import PairError
 from .._types import Array, Floats
@@ -17,6 +17,10 @@ def named_labels(document: Document, names: Cells) -> Labels:
     return from_values(list(values))
 
 
+def in_options(error: PairError) -> str:
+    return str(error).replace("with DiGraph", "with directed=True")
+
+
 def assemble(
     document: Document,
     labels: Labels,
@@ -26,8 +30,11 @@ def assemble(
     directed: bool,
     line_of: LineOf,
     is_triangle: bool = False,
-) -> Graph:
-    """Apply the rules of edge lists. One triangle of a symmetric matrix needs no ``symmetrize``."""
+) -> Core:
+    """Apply the rules of edge lists. One triangle of a symmetric matrix needs no ``symmetrize``.
+
+    Where the user keeps directions, each row is an arc, unless the file says that it is not.
+    """
     symmetrize = document.options.symmetrize
     if is_triangle and symmetrize is not None:
         symmetrize = "max"
@@ -36,13 +43,16 @@ def assemble(
     if directed:
         document.guesses["direction"] = "the file declares it directed"
     try:
-        layout = edges.merge(labels, rows, columns, weights, symmetrize, directed)
+        if document.options.directed and not is_triangle:
+            layout = edges.arcs(labels, rows, columns, weights)
+        else:
+            layout = edges.merge(labels, rows, columns, weights, symmetrize, directed)
     except PairError as error:
         row = None if weights is None else edges.first_bad_weight(weights)
         if row is None:
             source, target = map(labels.find, error.pair)
             row = int(np.argmax((rows == source) & (columns == target)))
-        raise document.error(line_of(row), str(error)) from None
+        raise document.error(line_of(row), in_options(error)) from None
     if weights is not None and (n_zeros := len(weights) - np.count_nonzero(weights)):
         document.guesses["zero weights"] = f"{n_zeros} rows name their nodes but add no edge"
-    return Graph._from_layout(labels, layout)
+    return Core(labels, layout, document.options.directed)

@@ -6,7 +6,7 @@ import re
 import numpy as np
 
 from .._graph import edges
-from .._graph.graph import Graph
+from .._graph.core import Core
 from . import cells, dialect, roles
 from . import header as headers
 from .assemble import assemble
@@ -20,7 +20,7 @@ KONECT_KIND = re.compile(rb"%[ \t]*(sym|asym|bip)\b[ \t]*[a-z0-9-]*[ \t]*\n")
 ATTRIBUTES = re.compile(rb"(?<=[ \t,;|])\{(?:'[^\n]*)?\}[ \t]*$", re.M)
 
 
-def read(document: Document) -> Graph:
+def read(document: Document) -> Core:
     _flatten_attributes(document)
     sample = dialect.take_sample(document)
     header = headers.find(document, sample)
@@ -47,7 +47,10 @@ def read(document: Document) -> Graph:
         weights = cells.to_numbers(document, table.weights, table.line_of, decimal)
         if not header.names and document.options.weight == "auto":
             roles.doubt_weights(document, weights, table.line_of(0))
-    return assemble(document, labels, rows, columns, weights, kind == b"asym", table.line_of)
+    is_undirected = bool(declared) and kind != b"asym" and document.options.directed
+    return assemble(
+        document, labels, rows, columns, weights, kind == b"asym", table.line_of, is_undirected
+    )
 
 
 def _flatten_attributes(document: Document) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._extras import require
-from .._graph.graph import Graph
+from .._graph.core import Core
 from . import cells
 from .assemble import assemble, named_labels
 from .document import Document
@@ -21,7 +21,7 @@ GML_START = re.compile(
 GML_BARE_EXPONENT = re.compile(r'"[^"]*"|(?<=\s)([-+]?\d+)(?=[eE][-+]?\d)')
 
 
-def read_graphml(document: Document) -> Graph:
+def read_graphml(document: Document) -> Core:
     networkx = require("networkx", "networkx", "Reading GraphML")
     graph = _parse(document, lambda text: networkx.parse_graphml(text, force_multigraph=True))
     names = [str(name) for _, name in graph.nodes(data="name") if name is not None]
@@ -30,7 +30,7 @@ def read_graphml(document: Document) -> Graph:
     return _convert(document, graph, names if is_named else list(graph))
 
 
-def read_gml(document: Document) -> Graph:
+def read_gml(document: Document) -> Core:
     networkx = require("networkx", "networkx", "Reading GML")
 
     def parse(text: str) -> Any:
@@ -63,7 +63,7 @@ def _parse(document: Document, parse: Callable[[str], Any]) -> Any:
         raise document.error(line, cause) from None
 
 
-def _convert(document: Document, graph: Any, names: list[str]) -> Graph:
+def _convert(document: Document, graph: Any, names: list[str]) -> Core:
     position = {node: i for i, node in enumerate(graph)}
     listed = list(graph.edges(data=True))
     ends = np.array([(position[a], position[b]) for a, b, _ in listed], np.int64).reshape(-1, 2)

@@ -7,10 +7,12 @@ from io import BufferedReader
 import numpy as np
 import scipy.sparse as sp
 
-from .._graph.graph import Graph
+from .._graph import sources
+from .._graph.core import Core
 from .._graph.labels import RangeLabels
+from .._graph.symmetry import AsymmetryError
 from . import cells, limits
-from .assemble import assemble
+from .assemble import assemble, in_options
 from .document import Document
 from .table import Shape, Table
 
@@ -18,7 +20,7 @@ BANNER = re.compile(rb"\s*%+[ \t]*MatrixMarket\b(.*)", re.I)
 SMAT_SIZE = re.compile(rb"\s*(\d{1,30})[ \t]+\1[ \t]+(\d{1,30})[ \t]*\n")
 
 
-def read_matrix_market(document: Document) -> Graph:
+def read_matrix_market(document: Document) -> Core:
     banner = BANNER.match(document.text)
     if not banner:
         raise document.error(document.first_line, "the %%MatrixMarket banner is missing")
@@ -74,7 +76,7 @@ def _read_entries(
     base: int,
     weighted: bool,
     directed: bool,
-) -> Graph:
+) -> Core:
     n, _, n_entries = size
     _check_square(document, line, size, n_entries)
     shape = Shape(document.text.index(b"\n", offset) + 1, line + 1)
@@ -96,9 +98,7 @@ def _read_entries(
     return assemble(document, labels, rows, columns, weights, directed, table.line_of, is_triangle)
 
 
-def _read_array(
-    document: Document, line: int, offset: int, size: list[int], general: bool
-) -> Graph:
+def _read_array(document: Document, line: int, offset: int, size: list[int], general: bool) -> Core:
     """Dense values, column by column; of a symmetric matrix, the lower triangle."""
     n = size[0]
     n_entries = n * n if general else n * (n + 1) // 2
@@ -130,7 +130,7 @@ def looks_like_smat(document: Document) -> bool:
     return bool(ids) and all(int(node) < int(size[1]) for pair in ids for node in pair)
 
 
-def read_smat(document: Document) -> Graph:
+def read_smat(document: Document) -> Core:
     line, offset, text = next(line for line in document.lines() if line[2].strip())
     size = cells.counts(text.split())
     if not size or len(size) != 3:
@@ -138,7 +138,7 @@ def read_smat(document: Document) -> Graph:
     return _read_entries(document, line, offset, size, 0, True, False)
 
 
-def read_npz(document: Document, file: BufferedReader) -> Graph:
+def read_npz(document: Document, file: BufferedReader) -> Core:
     try:
         with zipfile.ZipFile(file) as archive:
             members = {member.filename: member.file_size for member in archive.infolist()}
@@ -151,9 +151,13 @@ def read_npz(document: Document, file: BufferedReader) -> Graph:
     except Exception as error:  # zipfile, zlib, NumPy and SciPy each have their own
         raise document.error(None, f"it is not a sound SciPy sparse .npz file: {error}") from None
     limits.check_declared(matrix.shape[0], 0)
-    weight = None if document.options.weight is None else "weight"
+    options = document.options
+    weight = None if options.weight is None else "weight"
     document.guesses["labels"] = "integers from 0"
     try:
-        return Graph(matrix, weight=weight, symmetrize=document.options.symmetrize)
+        source = sources.convert(matrix, weight)
+        return source.directed() if options.directed else source.undirected(options.symmetrize)
+    except AsymmetryError as error:
+        raise document.error(None, in_options(error)) from None
     except TypeError as error:
         raise document.error(None, str(error)) from None

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from .._graph.graph import Graph
+from .._graph.core import Core
 from .._graph.labels import RangeLabels
 from .._progress import progress_bar
 from . import cells, limits
@@ -20,7 +20,7 @@ HEAD = re.compile(
 WORDS_PER_PIECE = 1 << 18
 
 
-def try_read(document: Document) -> Graph | None:
+def try_read(document: Document) -> Core | None:
     """The graph, if the text is valid METIS. A broken file is known only by its name."""
     head = HEAD.match(document.text)
     if not head:
@@ -42,7 +42,7 @@ def try_read(document: Document) -> Graph | None:
         return None
 
 
-def read(document: Document, may_symmetrize: bool = True) -> Graph:
+def read(document: Document, may_symmetrize: bool = True) -> Core:
     head = HEAD.match(document.text)
     if not head:
         filled = (at for at, _, text in document.lines() if text.strip()[:1] not in "%")
@@ -71,7 +71,16 @@ def read(document: Document, may_symmetrize: bool = True) -> Graph:
         raise document.error(line, cause)
     if not may_symmetrize and (np.sort(rows * n + columns) != np.sort(columns * n + rows)).any():
         raise document.error(line, "its lists are not symmetric")
-    graph = assemble(document, RangeLabels(n, 1), rows, columns, weights, True, line_of, True)
+    graph = assemble(
+        document,
+        RangeLabels(n, 1),
+        rows,
+        columns,
+        weights,
+        True,
+        line_of,
+        not document.options.directed,
+    )
     del document.guesses["direction"]
     document.guesses["labels"] = "integers from 1"
     return graph

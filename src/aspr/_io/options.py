@@ -28,6 +28,7 @@ class Options:
     encoding: str | None = None
     labels: str | None = None
     progress: bool | None = None
+    directed: bool = False
 
     def __post_init__(self) -> None:
         _checks.choice("format", self.format, (None, *FORMATS))
@@ -41,6 +42,10 @@ class Options:
         for name in ("header", "count_line", "progress"):
             if (value := getattr(self, name)) is not None:
                 object.__setattr__(self, name, _checks.flag(name, value))
+        if _checks.flag("directed", self.directed) and self.symmetrize:
+            raise ValueError(
+                "give directed or symmetrize, not both: one keeps what the other joins"
+            )
         delimiter = self.delimiter
         if delimiter is not None and not (
             isinstance(delimiter, str) and len(delimiter) == 1 and delimiter not in '"\r\n\0'

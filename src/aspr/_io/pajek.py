@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._graph.graph import Graph
+from .._graph.core import Core
 from .._graph.labels import Labels, RangeLabels
 from . import cells, limits
 from .assemble import assemble, named_labels
@@ -28,7 +28,7 @@ class Network:
     """(line, source, target, weight, is an arc)"""
 
 
-def read(document: Document) -> Graph:
+def read(document: Document) -> Core:
     network = _parse(document)
     lines, sources, targets, values, is_arc = (
         map(list, zip(*network.links, strict=True)) if network.links else ([] for _ in range(5))
@@ -49,6 +49,7 @@ def read(document: Document) -> Graph:
     return assemble(
         document, _labels(document, network), rows, columns,
         None if weights is None else weights[order], directed, lambda row: lines[order[row]],
+        not directed and document.options.directed,
     )  # fmt: skip
 
 

@@ -4,9 +4,11 @@ import os
 import re
 from collections.abc import Callable
 from io import BufferedReader
+from typing import Any
 
-from .._graph import storage
-from .._graph.graph import Graph
+from .._graph import sources, storage
+from .._graph.core import Core
+from .._graph.graph import public
 from .._graph.labels import from_values
 from .._types import StrPath
 from . import edge_list, markup, matrices, metis, pajek
@@ -14,7 +16,7 @@ from .document import Document
 from .options import Column, Options
 from .table import long_cells
 
-READERS: dict[str, Callable[[Document], Graph]] = {
+READERS: dict[str, Callable[[Document], Core]] = {
     "edgelist": edge_list.read,
     "mtx": matrices.read_matrix_market,
     "smat": matrices.read_smat,
@@ -37,6 +39,7 @@ def read_graph(
     path: StrPath,
     *,
     format: str | None = None,
+    directed: bool = False,
     weight: Column | None = "auto",
     symmetrize: str | None = None,
     source: Column | None = None,
@@ -50,8 +53,8 @@ def read_graph(
     encoding: str | None = None,
     labels: str | None = None,
     progress: bool | None = None,
-) -> Graph:
-    """Read a graph from a file, which may be compressed with gzip, bzip2 or xz.
+) -> Any:
+    """Read a ``Graph`` or ``DiGraph`` from a file, which may be compressed.
 
     The file is recognised by its content first and its name second. Each option overrides a guess,
     and ``aspr info FILE`` shows the guesses. What is broken or ambiguous is a ``ValueError`` with
@@ -61,6 +64,8 @@ def read_graph(
     ----------
     format
         "edgelist", "mtx", "metis", "smat", "npz", "aspr", "graphml", "gml" or "pajek".
+    directed
+        Keep the direction of each edge, and return a ``DiGraph``. A saved one needs no telling.
     weight
         The column or edge attribute of the weights, or None to ignore them.
     symmetrize
@@ -86,22 +91,21 @@ def read_graph(
     """
     options = Options(
         format, weight, symmetrize, source, target, header, count_line, skip_lines,
-        delimiter, decimal, comments, encoding, labels, progress,
+        delimiter, decimal, comments, encoding, labels, progress, directed,
     )  # fmt: skip
     graph, document = read_document(path, options)
     document.raise_warnings(stacklevel=2)
-    return graph
+    return public(graph)
 
 
-def read_document(path: StrPath, options: Options) -> tuple[Graph, Document]:
+def read_document(path: StrPath, options: Options) -> tuple[Core, Document]:
     """The graph, and the guesses and warnings of reading it."""
     document = Document(os.fsdecode(path), options)
     with open(path, "rb") as file:
         start = file.peek(8)[:8]
         if options.format == "aspr" or (options.format is None and start == storage.MAGIC):
             document.guesses["format"] = "aspr"
-            graph = Graph.load(path)
-            graph = Graph(graph, weight=None) if options.weight is None else graph
+            graph = _reopen(Core.load(path), options)
         else:
             with document.blaming(None), long_cells():
                 graph = _read_other(document, file, start)
@@ -109,13 +113,22 @@ def read_document(path: StrPath, options: Options) -> tuple[Graph, Document]:
     name = document.guesses["format"]
     if options.weight not in ("auto", "weight", None) and name not in HAVE_COLUMNS:
         raise document.error(None, f"the format {name} has no column {options.weight!r} for weight")
-    if options.labels == "text" and graph.nodes.dtype.kind == "i":
+    if options.labels == "text" and graph.labels.values.dtype.kind == "i":
         document.guesses["labels"] = "text"
-        graph = Graph._from_layout(from_values(list(map(str, graph.nodes.tolist()))), graph._layout)
+        labels = from_values(list(map(str, graph.labels.values.tolist())))
+        graph = Core(labels, graph.layout, graph.directed)
     return graph, document
 
 
-def _read_other(document: Document, file: BufferedReader, start: bytes) -> Graph:
+def _reopen(graph: Core, options: Options) -> Core:
+    directed = options.directed or (graph.directed and not options.symmetrize)
+    if directed == graph.directed and options.weight is not None:
+        return graph
+    source = sources.convert(graph, None if options.weight is None else "weight")
+    return source.directed() if directed else source.undirected(options.symmetrize)
+
+
+def _read_other(document: Document, file: BufferedReader, start: bytes) -> Core:
     name = document.options.format
     if name == "npz" or (name is None and start.startswith(b"PK\x03\x04")):
         document.guesses["format"] = "npz"

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from .._graph.graph import Graph
+from .._graph.core import Core
 from .cells import is_integer
 from .document import Document
 from .options import Options
@@ -13,7 +13,7 @@ from .options import Options
 T = TypeVar("T")
 
 
-def label_from_text(graph: Graph, text: str, role: str = "seed") -> Any:
+def label_from_text(graph: Core, text: str, role: str = "seed") -> Any:
     """The label that prints as ``text``, which may be in quotes."""
     trimmed = text.strip()
     is_quoted = len(trimmed) > 1 and trimmed[0] == trimmed[-1] == '"'
@@ -21,21 +21,21 @@ def label_from_text(graph: Graph, text: str, role: str = "seed") -> Any:
     typed: Any = int(bare) if is_integer(bare) else bare
     candidates = [text, trimmed, bare, typed]
     for label in candidates:
-        if graph._labels.find(label) >= 0:
+        if graph.labels.find(label) >= 0:
             return label
     with suppress(ValueError, SyntaxError, MemoryError, RecursionError, TypeError):
         if (
             isinstance(label := ast.literal_eval(bare), float | tuple)
-            and graph._labels.find(label) >= 0
+            and graph.labels.find(label) >= 0
         ):
             return label
-    return graph._labels.position(typed, role)
+    return graph.labels.position(typed, role)
 
 
-def weighted_label(graph: Graph, text: str) -> tuple[Any, float]:
+def weighted_label(graph: Core, text: str) -> tuple[Any, float]:
     """A label, which a tab and a weight may follow."""
     name, tab, weight = text.strip().rpartition("\t")
-    if not tab or graph._labels.find(text.strip()) >= 0:
+    if not tab or graph.labels.find(text.strip()) >= 0:
         return label_from_text(graph, text), 1.0
     try:
         number = float(weight)

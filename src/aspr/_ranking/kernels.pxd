@@ -2,7 +2,13 @@
 
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from .._solvers.kernels cimport aspr_block, aspr_frontier, aspr_index_map, aspr_problem
+from .._solvers.kernels cimport (
+    aspr_block,
+    aspr_frontier,
+    aspr_index_map,
+    aspr_matrix,
+    aspr_problem,
+)
 
 
 cdef extern from "ranking/survey.h" nogil:
@@ -11,6 +17,11 @@ cdef extern from "ranking/survey.h" nogil:
         const int32_t* start
         const int32_t* hubs
         const double* volume
+        aspr_matrix incoming
+        const double* reach
+        double reach_factor
+        const double* retained
+        double retained_error
 
     ctypedef struct aspr_survey:
         double damping
@@ -19,6 +30,7 @@ cdef extern from "ranking/survey.h" nogil:
         double* mean_level
         double* levels
         double mass
+        double mass_error
         double highest
         double outside
         double volume
@@ -26,6 +38,9 @@ cdef extern from "ranking/survey.h" nogil:
     int64_t aspr_survey_start(aspr_survey* survey, const aspr_problem* problem)
     void aspr_survey_take(
         aspr_survey* survey, const aspr_problem* problem, const aspr_block* block,
+        const aspr_frontier* frontier)
+    double aspr_survey_total(
+        const aspr_survey* survey, const aspr_problem* problem, const aspr_block* block,
         const aspr_frontier* frontier)
 
 cdef extern from "ranking/order.h" nogil:

@@ -5,8 +5,9 @@ from typing import Any
 
 from .. import _checks
 from .._errors import ConvergenceWarning
-from .._graph.graph import Graph, as_graph
-from .._graph.vectors import parse_seed
+from .._graph.core import Core
+from .._graph.graph import core_of
+from .._graph.vectors import parse_seed_or_reset
 from .._solvers.aspr import Aspr
 from .._solvers.problem import walk
 from .filters import Filter, parse_filter
@@ -21,9 +22,10 @@ SOLVER = Aspr(0.3, 0, 10**8, False)
 
 def nearest(
     G: Any,
-    seed: Any,
+    seed: Any = None,
     k: int = 10,
     *,
+    reset: Any = None,
     damping: float = 0.85,
     among: Any = None,
     exclude: Any = None,
@@ -38,9 +40,11 @@ def nearest(
     Parameters
     ----------
     G
-        A ``Graph``, or anything that ``Graph`` takes, which is then converted on each call.
+        A ``Graph`` or ``DiGraph``, or anything that they take, which is converted on each call.
     seed
         Any form that ``ASPR.fit`` takes. The seeds are ranked like any node.
+    reset
+        In place of ``seed``: a dense vector of weights by position, or a pandas Series by label.
     damping
         The chance that the walk goes on, as in NetworkX and igraph.
     among
@@ -57,13 +61,15 @@ def nearest(
     damping = _checks.fraction("damping", damping)
     rtol = _checks.positive("rtol", rtol)
     certify = _checks.flag("certify", certify)
-    graph = as_graph(G)
-    labels = graph._labels
-    seeds = parse_seed(labels, seed)
+    graph = core_of(G)
+    labels = graph.labels
+    if seed is None and reset is None:
+        raise TypeError("nearest needs a seed, or weights as reset; pagerank gives global scores")
+    seeds = parse_seed_or_reset(labels, seed, reset)
     allowed = None if among is None and exclude is None else parse_filter(labels, among, exclude)
 
     ranker = make_ranker(graph, damping, k, allowed, rtol, certify)
-    records = ranker.solve(walk(graph._matrix, damping, seeds))
+    records = ranker.solve(walk(graph.matrix, damping, seeds))
     if allowed and not records:
         allowed.check_not_empty()
     work = ranker.stages, ranker.entries_read, ranker.workspace_bytes
@@ -81,14 +87,14 @@ def nearest(
 
 
 def make_ranker(
-    graph: Graph,
+    graph: Core,
     damping: float,
     k: int,
     allowed: Filter | None,
     rtol: float = RTOL,
     certify: bool = False,
 ) -> Ranker:
-    ranker = Ranker(SOLVER, hub_index(graph), damping, k, rtol, certify)
+    ranker = Ranker(SOLVER, hub_index(graph, damping), damping, k, rtol, certify)
     if allowed:
         ranker.restrict(*allowed)
     return ranker

@@ -4,6 +4,7 @@ from libc.stdint cimport int32_t, int64_t
 from .._solvers.arrays cimport Arrays
 from .._solvers.cached cimport CachedWorkspace
 from .._solvers.kernels cimport aspr_problem
+from .._solvers.problem cimport Matrix
 from .._solvers.solver cimport Solver
 from .kernels cimport aspr_hub_index, aspr_shortlist, aspr_survey
 
@@ -11,12 +12,14 @@ from .kernels cimport aspr_hub_index, aspr_shortlist, aspr_survey
 @cython.final
 cdef class HubIndex:
     cdef aspr_hub_index c
+    cdef Matrix matrix
     cdef object views
 
 
 @cython.final
 cdef class Ranker:
     cdef Solver solver
+    cdef HubIndex index
     cdef object views
     cdef bint certify
     cdef aspr_problem problem
@@ -39,4 +42,4 @@ cdef class Ranker:
     cdef double first_rho(self) noexcept nogil
     cdef double judge(self, CachedWorkspace ws, bint is_last) except -1 nogil
     cdef double overlap(self) noexcept nogil
-    cdef void finish(self, double scale) noexcept nogil
+    cdef void finish(self, CachedWorkspace ws, double total) noexcept nogil

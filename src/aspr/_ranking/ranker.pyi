@@ -1,9 +1,21 @@
-from .._solvers.problem import Problem
+from .._solvers.problem import Matrix, Problem
 from .._solvers.solver import Solver
 from .._types import Array, Floats
 
 class HubIndex:
-    def __init__(self, group: Array, start: Array, hubs: Array, volume: Floats) -> None: ...
+    def __init__(
+        self,
+        matrix: Matrix,
+        incoming: Matrix,
+        group: Array | None,
+        start: Array,
+        hubs: Array,
+        volume: Floats,
+        reach: Floats | None = None,
+        reach_factor: float = 1,
+        retained: Floats | None = None,
+        retained_error: float = 0,
+    ) -> None: ...
 
 class Ranker:
     is_certified: bool

@@ -14,7 +14,7 @@ from .._solvers.kernels cimport (
     aspr_node_size,
     aspr_problem,
 )
-from .._solvers.problem cimport Problem
+from .._solvers.problem cimport Matrix, Problem
 from .._solvers.solver cimport Solver
 from .kernels cimport (
     aspr_candidate,
@@ -26,6 +26,7 @@ from .kernels cimport (
     aspr_shortlist_untouched,
     aspr_survey_start,
     aspr_survey_take,
+    aspr_survey_total,
 )
 
 cdef enum:
@@ -48,20 +49,35 @@ cdef double SLACK_PER_STEP = 1e-12
 
 @cython.final
 cdef class HubIndex:
-    """An ``aspr_hub_index``, over arrays that the caller has built."""
+    """An ``aspr_hub_index``, over arrays that the caller has built, and the matrix to solve on."""
 
     def __cinit__(
         self,
-        const int32_t[::1] group not None,
+        Matrix matrix not None,
+        Matrix incoming not None,
+        const int32_t[::1] group,
         const int32_t[::1] start not None,
         const int32_t[::1] hubs not None,
         const double[::1] volume not None,
+        const double[::1] reach=None,
+        double reach_factor=1,
+        const double[::1] retained=None,
+        double retained_error=0,
     ):
-        self.views = (group, start, hubs, volume)
-        self.c.group = &group[0]
+        self.matrix = matrix
+        self.views = (incoming, group, start, hubs, volume, reach, retained)
+        if group is not None:
+            self.c.group = &group[0]
         self.c.start = &start[0]
         self.c.hubs = &hubs[0]
         self.c.volume = &volume[0]
+        self.c.incoming = incoming.c
+        if reach is not None:
+            self.c.reach = &reach[0]
+        self.c.reach_factor = reach_factor
+        if retained is not None:
+            self.c.retained = &retained[0]
+        self.c.retained_error = retained_error
 
 
 @cython.final
@@ -73,7 +89,7 @@ cdef class Ranker:
         double rtol, bint certify,
     ):
         self.solver = solver
-        self.views = index
+        self.index = index
         self.certify = certify
         self.survey.damping = damping
         self.survey.index = index.c
@@ -94,7 +110,7 @@ cdef class Ranker:
         self, const uint8_t[:] mask, const int32_t[::1] among, const int32_t[::1] excluded
     ):
         """Rank only some nodes. The lists ascend, and each argument is None or not empty."""
-        self.views = (self.views, mask, among, excluded)
+        self.views = (mask, among, excluded)
         if mask is not None:
             self.shortlist.filter.mask = &mask[0]
             self.shortlist.filter.mask_stride = mask.strides[0]
@@ -116,7 +132,7 @@ cdef class Ranker:
             + self.level_arrays.needed_bytes()
             + self.candidate_arrays.needed_bytes()
         )
-        self.solver.give_back(query, ws)
+        self.solver.give_back(ws)
         return PyBytes_FromStringAndSize(
             <char*>self.shortlist.list, self.count * sizeof(aspr_candidate))
 
@@ -146,7 +162,7 @@ cdef class Ranker:
             if is_closed and not is_polished and ws.block.size <= FEW_NODES:
                 is_polished = True
                 rho *= POLISH
-            elif doubt <= 1:
+            elif doubt <= 1 and self.survey.mass_error < 1e-3 * self.shortlist.rtol * scale:
                 break
             else:
                 # Nothing new is reached until rho is below the highest level outside.
@@ -155,18 +171,19 @@ cdef class Ranker:
                 rho /= max(LEAST_FALL, min(doubt, MOST_FALL))
             self.problem.sink_rate = self.problem.unit_rate = self.problem.eigen_min * rho
             ws.reprice(&self.problem)
-        self.finish(scale)
+        self.finish(ws, scale)
         return 0
 
     cdef double take_seeds(self, const aspr_problem* query) except -1 nogil:
-        """Scale the seeds by a power of two, near the root of a degree, and return it.
+        """Scale the seeds by a power of two, near the fourth root of a degree, and return it.
 
-        Then neither p / d nor the energy of conjugate gradients leaves the range of float64.
+        Then neither p / d nor any sum of squares leaves the range of float64.
         """
-        cdef double scale = ldexp(
-            1, ilogb(aspr_node_size(&query.matrix, query.source_nodes[0])) // 2)
-        self.source_arrays.reserve(query.n_sources)
         self.problem = query[0]
+        self.problem.matrix = self.index.matrix.c
+        cdef double scale = ldexp(
+            1, ilogb(aspr_node_size(&self.problem.matrix, query.source_nodes[0])) // 4)
+        self.source_arrays.reserve(query.n_sources)
         self.problem.source_values = self.source_values
         for i in range(query.n_sources):
             self.source_values[i] = scale * query.source_values[i]
@@ -218,23 +235,28 @@ cdef class Ranker:
             return INFINITY
         return aspr_shortlist_overlap(&self.shortlist) * (1 + slack) / (1 - slack)
 
-    cdef void finish(self, double scale) noexcept nogil:
+    cdef void finish(self, CachedWorkspace ws, double total) noexcept nogil:
         """Drop the nodes that float64 could not reach, and give the rest in the user's units."""
         cdef double slack = SLACK_PER_STEP / (1 - self.survey.damping)
         cdef int32_t n_best = min(self.shortlist.count, self.shortlist.k)
         cdef aspr_candidate best
-        # An isolated seed returns its mass to the seeds, which scales every score alike.
+        cdef double error = self.survey.index.retained_error * self.survey.mass
+        # What isolated and dangling nodes lost returns to the seeds, which scales all scores alike.
+        if self.survey.index.retained:
+            total = aspr_survey_total(&self.survey, &self.problem, &ws.block, &ws.frontier)
+            total -= self.survey.mass_error
+            error += 2 * self.survey.mass_error
         for i in range(self.problem.n_sources):
             if aspr_node_is_isolated(&self.problem.matrix, self.problem.source_nodes[i]):
-                scale -= self.survey.damping * self.source_values[i]
+                total -= self.survey.damping * self.source_values[i]
         self.is_certified = self.overlap() <= 1 + self.shortlist.rtol
         self.count = 0
         for i in range(n_best):
             best = self.shortlist.list[i]
             if best.lower > 0:
-                best.lower = max(best.lower / scale * (1 - slack), 0)
-                best.upper = min(best.upper / scale * (1 + slack), 1)
-                best.score = min(best.score / scale, best.upper)
+                best.lower = max(best.lower / (total + error) * (1 - slack), 0)
+                best.upper = min(best.upper / total * (1 + slack), 1)
+                best.score = min(best.score / (total + error / 2), best.upper)
                 self.shortlist.list[self.count] = best
                 self.count += 1
         self.is_cut_short = self.count < n_best or (

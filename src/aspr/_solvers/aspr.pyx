@@ -2,7 +2,8 @@
 
 Each stage solves M y = c - eta u on S to within eta u, where u is the certificate's unit. That
 leaves M y <= c, so y is below the minimiser, and any node with a negative gradient at the largest
-such y so far, ``lower``, is in the minimiser's support.
+such y so far, ``lower``, is in the minimiser's support. That needs only a nonnegative inverse of M,
+so it holds on a directed graph too, where Gauss-Seidel takes the place of conjugate gradients.
 """
 
 cimport cython
@@ -10,7 +11,7 @@ from libc.math cimport sqrt
 from libc.stdint cimport int32_t
 from libc.string cimport memcpy
 
-from . cimport cg
+from . cimport cg, gauss_seidel
 from .kernels cimport aspr_block_raise
 from .solver cimport ITERATION_LIMIT, ROUNDING_LIMIT, RUNNING, Solver
 from .workspace cimport Workspace
@@ -31,15 +32,17 @@ cdef class Aspr(Solver):
         cdef double tightening = 1
         cdef double goal
         cdef bint is_warm = ws.block.size > 0
+        cdef bint is_directed = ws.problem.matrix.directed
         cdef bint is_final = False
         cdef int32_t added
-        cdef int status
+        cdef int status, arrived
 
         while True:
             ws.scan(ws.block.lower, slack)
             added = ws.admit(True)
             self.record(ws, "stage", ws.block.lower)
-            cg.extend(ws)
+            if not is_directed:
+                cg.extend(ws)
             if is_final or is_warm or ws.block.size <= 1:
                 status = self.judge(ws)
                 if status != RUNNING:
@@ -58,7 +61,11 @@ cdef class Aspr(Solver):
             if is_final:
                 eta = goal
             ws.stages += 1
-            if not cg.solve(ws, eta * ws.problem.unit_rate, self.max_iter):
+            if is_directed:
+                arrived = gauss_seidel.solve(ws, eta * ws.problem.unit_rate, self.max_iter)
+            else:
+                arrived = cg.solve(ws, eta * ws.problem.unit_rate, self.max_iter)
+            if not arrived:
                 return self.give_up(
                     ws, ITERATION_LIMIT if ws.iterations >= self.max_iter else ROUNDING_LIMIT)
             aspr_block_raise(&ws.block, ws.block.point)

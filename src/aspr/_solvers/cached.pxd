@@ -1,11 +1,9 @@
-cimport cython
 from libc.stdint cimport int64_t
 
 from .kernels cimport aspr_problem
 from .workspace cimport Workspace
 
 
-@cython.final
 cdef class CachedWorkspace(Workspace):
     cdef bint pass_is_open
 

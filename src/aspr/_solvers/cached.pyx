@@ -4,7 +4,6 @@ It takes O(vol S) memory, and no inner loop hashes. ``entries_read`` counts a st
 ASPR_WIDTH entries, padding included, since that is what a sweep reads.
 """
 
-cimport cython
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy
 
@@ -31,7 +30,6 @@ cdef enum:
     BATCH_ENTRIES = 512
 
 
-@cython.final
 cdef class CachedWorkspace(Workspace):
     def __cinit__(self, bint weighted):
         self.layout_arrays.add(&self.frontier.edges, sizeof(aspr_edge))

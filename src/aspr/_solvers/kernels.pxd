@@ -18,10 +18,12 @@ cdef extern from "problem.h" nogil:
         const double* weights
         const double* size
         const double* diagonal
+        bint directed
 
     ctypedef struct aspr_problem:
         aspr_matrix matrix
         bint pagerank
+        bint returns
         double sink_rate
         const double* sink_factor
         int32_t n_sources
@@ -115,6 +117,7 @@ cdef extern from "triangle.h" nogil:
 
     aspr_triangle aspr_triangle_from_row(const aspr_triangle* lower, int32_t first_row)
     void aspr_triangle_product(const aspr_triangle* lower, const double* x, double* out)
+    void aspr_triangle_scatter(const aspr_triangle* lower, const double* x, double* out)
     void aspr_triangle_extend(
         const aspr_triangle* lower, const double* x, double* out, double* fill)
     void aspr_triangle_factor(
@@ -156,6 +159,7 @@ cdef extern from "merge.h" nogil:
     ctypedef struct aspr_merge:
         aspr_merge_head* heap
         int64_t size
+        double returned
         aspr_certificate tolerated
 
     void aspr_merge_start(aspr_merge* merge, const aspr_problem* problem, const aspr_block* block)
@@ -175,6 +179,7 @@ cdef extern from "vector.h" nogil:
         void (*aim)(const aspr_block* block, double momentum) noexcept nogil
         double (*bend)(const aspr_block* block, double* mass) noexcept nogil
         bint (*advance)(const aspr_block* block, double length, double* energy) noexcept nogil
+        double (*dot)(const double* a, const double* b, int64_t n) noexcept nogil
 
     const aspr_vector_kernels* aspr_vector_portable()
     const aspr_vector_kernels* aspr_vector_avx2()
@@ -256,3 +261,50 @@ cdef extern from "top.h" nogil:
         int32_t position
 
     int32_t aspr_top_scores(const aspr_block* block, int32_t k, aspr_score* best)
+
+cdef extern from "anderson.h" nogil:
+    enum:
+        ASPR_DEPTH
+
+    ctypedef struct aspr_anderson:
+        double* points[ASPR_DEPTH]
+        double* errors[ASPR_DEPTH]
+
+    void aspr_anderson_start(aspr_anderson* anderson, double rate)
+    bint aspr_anderson_mix(
+        aspr_anderson* anderson, const aspr_vector_kernels* vector, int32_t n, double* point,
+        double* error, bint mix_error)
+
+cdef extern from "directed/arcs.h" nogil:
+    ctypedef struct aspr_arc:
+        pass
+
+    ctypedef struct aspr_arcs:
+        int64_t count
+        aspr_arc* list
+        double* weights
+        int32_t* position
+
+    void aspr_arcs_collect(
+        aspr_arcs* arcs, aspr_frontier* frontier, const aspr_block* block, int32_t first)
+    void aspr_arcs_product(const aspr_arcs* arcs, const double* x, double* out)
+    void aspr_arcs_forward(const aspr_arcs* arcs, const double* inverse, double* x)
+    int64_t aspr_arcs_stream_product(
+        const aspr_matrix* matrix, aspr_index_map map, const aspr_block* block, const double* x,
+        double* out)
+    int64_t aspr_arcs_stream_sweep(
+        const aspr_matrix* matrix, aspr_index_map map, const aspr_block* block,
+        const double* inverse, double* step, double* error)
+
+cdef extern from "directed/dangling.h" nogil:
+    double aspr_dangling_mark(const aspr_block* block, const aspr_matrix* matrix, int32_t first)
+    void aspr_dangling_to_block(
+        const aspr_problem* problem, aspr_index_map map, double returned, double* out)
+    void aspr_dangling_to_frontier(
+        const aspr_problem* problem, aspr_frontier* frontier, double returned)
+
+cdef extern from "directed/relax.h" nogil:
+    double aspr_relax_begin(const aspr_block* block, double rate, double ulps)
+    void aspr_relax_take_step(const aspr_block* block)
+    double aspr_relax_advance(const aspr_block* block)
+    void aspr_relax_end(const aspr_block* block)

@@ -4,20 +4,17 @@ A scan merges the block's columns, and a pass over the triangle translates them 
 buffer of fixed size. Only nodes that are about to be admitted get a slot.
 """
 
-cimport cython
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memset
 
 from .kernels cimport (
     aspr_columns_stream,
     aspr_frontier_tolerate,
-    aspr_merge,
     aspr_merge_advance,
     aspr_merge_demand,
     aspr_merge_head,
     aspr_merge_start,
     aspr_problem,
-    aspr_row_cursor,
 )
 from .workspace cimport Workspace
 
@@ -26,11 +23,7 @@ cdef enum:
     NODES_PER_MERGE = 128
 
 
-@cython.final
 cdef class LeanWorkspace(Workspace):
-    cdef aspr_merge merge
-    cdef aspr_row_cursor cursor
-
     def __cinit__(self, bint weighted):
         self.layout_arrays.add(&self.merge.heap, sizeof(aspr_merge_head))
 

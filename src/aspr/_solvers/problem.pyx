@@ -35,6 +35,7 @@ cdef class Matrix:
         const double[::1] weights=None,
         const double[::1] size=None,
         const double[::1] diagonal=None,
+        bint directed=False,
     ):
         self.views = (offsets, columns, weights, size, diagonal)
         self.c.n = <int32_t>(offsets.shape[0] - 1)
@@ -43,6 +44,7 @@ cdef class Matrix:
         self.c.weights = address(weights, columns.shape[0])
         self.c.size = address(size, self.c.n)
         self.c.diagonal = address(diagonal, self.c.n)
+        self.c.directed = directed
 
     def inspect(self):
         """The worst flaw of the structure: "broken", "unsorted", "diagonal" or None."""
@@ -86,13 +88,17 @@ def pagerank(Matrix matrix, double alpha, double rho, seeds):
     cdef double kappa = 2 * alpha / (1 - alpha)
     cdef Problem problem = seeded(matrix, kappa, seeds)
     problem.c.sink_rate = problem.c.unit_rate = kappa * rho
+    problem.c.returns = matrix.c.directed
     problem.c.eigen_max = 2 / (1 - alpha)
     problem.c.objective_scale = (1 - alpha) / 2
     return problem
 
 
 def walk(Matrix matrix, double damping, seeds):
-    """PageRank by its damping factor, for a caller that chooses rho itself."""
+    """PageRank by its damping factor, for a caller that chooses rho itself.
+
+    A dangling node loses its mass, which changes only the scale of the answer.
+    """
     return seeded(matrix, (1 - damping) / damping, seeds)
 
 

@@ -39,5 +39,5 @@ cdef class Solver:
     cdef int give_up(self, Workspace ws, Status status) except -1 nogil
     cdef int record(self, Workspace ws, const char* event, const double* y) except -1 nogil
     cdef Workspace borrow(self, Problem problem)
-    cdef int give_back(self, Problem problem, Workspace ws) except -1
+    cdef int give_back(self, Workspace ws) except -1
     cdef Solution finish(self, Workspace ws)

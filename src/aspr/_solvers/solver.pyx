@@ -2,7 +2,7 @@
 
 cimport cython
 from cpython.bytes cimport PyBytes_AsString, PyBytes_FromStringAndSize
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, NAN
 from libc.stdint cimport int32_t, int64_t
 
 from .cached cimport CachedWorkspace
@@ -10,6 +10,7 @@ from .kernels cimport ASPR_ROUNDING
 from .problem cimport Problem
 from .workspace cimport Workspace
 
+from .directed import CachedDirected, LeanDirected
 from .lean import LeanWorkspace
 from .workspace import SingularBlockError
 
@@ -18,7 +19,8 @@ cdef enum:
 
 # Idle workspaces, by layout and by whether they hold weights. A solve takes one out, so there are
 # as many as have run at once, and a signal handler that fits gets its own.
-cdef tuple pools = ([], [], [], [])
+cdef tuple pools = ([], [], [], [], [], [], [], [])
+cdef tuple LAYOUTS = (CachedWorkspace, LeanWorkspace, CachedDirected, LeanDirected)
 
 cdef tuple STATUS_NAMES = ("converged", "iteration limit", "rounding limit")
 
@@ -59,6 +61,8 @@ cdef Solution collect(Workspace ws, int status):
     solution.objective = ws.problem.objective_scale * ws.certificate.objective
     solution.kkt = ws.kkt()
     solution.gap = ws.gap() if ws.problem.eigen_min > 0 else INFINITY
+    if ws.problem.matrix.directed:
+        solution.objective = solution.gap = NAN
     solution.iterations = ws.iterations
     solution.stages = ws.stages
     solution.entries_read = ws.entries_read
@@ -91,7 +95,7 @@ cdef class Solver:
             with nogil:
                 ws.load(<const int32_t*>first_node, <const double*>first_value, count)
         solution = self.finish(ws)
-        self.give_back(problem, ws)
+        self.give_back(ws)
         return solution
 
     def solve_path(self, problems):
@@ -109,23 +113,25 @@ cdef class Solver:
             except GeneratorExit:
                 break
         if ws is not None:
-            self.give_back(problem, ws)
+            self.give_back(ws)
 
     cdef Workspace borrow(self, Problem problem):
         """An idle workspace. One that is not given back, as after an error, is freed."""
         cdef bint weighted = problem.c.matrix.weights != NULL
+        cdef int layout = 2 * problem.c.matrix.directed + self.low_memory
         cdef Workspace ws
         try:
-            ws = (<list>pools[2 * self.low_memory + weighted]).pop()
+            ws = (<list>pools[2 * layout + weighted]).pop()
         except IndexError:
-            ws = LeanWorkspace(weighted) if self.low_memory else CachedWorkspace(weighted)
+            ws = LAYOUTS[layout](weighted)
+            ws.pool = 2 * layout + weighted
         ws.reset_counts()
         return ws
 
-    cdef int give_back(self, Problem problem, Workspace ws) except -1:
+    cdef int give_back(self, Workspace ws) except -1:
         ws.on_poll = None
         if ws.needed_bytes() - ws.borrowed_bytes <= LARGEST_KEPT_WORKSPACE:
-            (<list>pools[2 * self.low_memory + (problem.c.matrix.weights != NULL)]).append(ws)
+            (<list>pools[ws.pool]).append(ws)
         return 0
 
     cdef Solution finish(self, Workspace ws):

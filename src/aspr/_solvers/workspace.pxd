@@ -1,6 +1,7 @@
 from libc.stdint cimport int32_t, int64_t
 
 from .arrays cimport Arrays
+from .history cimport History
 from .kernels cimport (
     aspr_block,
     aspr_certificate,
@@ -29,12 +30,14 @@ cdef class Workspace:
     cdef int64_t borrowed_bytes
     cdef int64_t until_poll
     cdef object on_poll
+    cdef int pool
 
     cdef Arrays node_arrays
     cdef Arrays slot_arrays
     cdef Arrays cell_arrays
     cdef Arrays chunk_arrays
     cdef Arrays layout_arrays
+    cdef History history
 
     # What differs between the layouts.
     cdef int start(self, const aspr_problem* problem) except -1 nogil
@@ -44,6 +47,7 @@ cdef class Workspace:
     cdef void open_rows(self, int32_t first, bint backwards) noexcept nogil
     cdef int next_rows(self) except -1 nogil
     cdef void certify_frontier(self) noexcept nogil
+    cdef int sweep(self) except -1 nogil
 
     # What they share.
     cdef int load(
@@ -59,5 +63,6 @@ cdef class Workspace:
     cdef int64_t needed_bytes(self) noexcept nogil
 
 
+cdef const aspr_vector_kernels* chosen_kernels() noexcept nogil
 cdef int raise_singular() except -1 nogil
 cdef int raise_overflow() except -1 nogil

@@ -13,6 +13,7 @@ from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy, memset
 
 from .arrays cimport Arrays
+from .history cimport History
 from .kernels cimport (
     ASPR_FLAT,
     ASPR_LANES,
@@ -46,6 +47,10 @@ if vector_kernels == NULL or os.environ.get("ASPR_PORTABLE", "0") not in ("", "0
 KERNELS = vector_kernels.name.decode()
 
 
+cdef const aspr_vector_kernels* chosen_kernels() noexcept nogil:
+    return vector_kernels
+
+
 class SingularBlockError(ValueError):
     """The admitted block is not positive definite."""
 
@@ -71,6 +76,7 @@ cdef class Workspace:
         self.vector = vector_kernels
         self.until_poll = POLL_INTERVAL
         self.layout_arrays = Arrays()
+        self.history = History()
 
         self.node_arrays = Arrays()
         self.node_arrays.add(&self.block.node, sizeof(int32_t))
@@ -143,6 +149,11 @@ cdef class Workspace:
     cdef void certify_frontier(self) noexcept nogil:
         """Add the nodes outside S to the certificate."""
 
+    cdef int sweep(self) except -1 nogil:
+        """On a directed graph, one step of Gauss-Seidel (see csrc/directed/relax.h)."""
+        with gil:
+            raise NotImplementedError
+
     cdef int load(
         self, const int32_t* nodes, const double* values, int32_t count
     ) except -1 nogil:
@@ -203,7 +214,7 @@ cdef class Workspace:
         aspr_certify_block(found, &self.block)
         if not (isfinite(found.objective) and isfinite(found.mass) and isfinite(self.kkt())):
             raise_overflow()
-        if fabs(found.objective) < ASPR_FLAT * found.mass:
+        if not self.problem.matrix.directed and fabs(found.objective) < ASPR_FLAT * found.mass:
             raise_singular()
         return 0
 
@@ -230,7 +241,7 @@ cdef class Workspace:
     cdef void reset_counts(self) noexcept nogil:
         self.stages = self.iterations = self.entries_read = self.borrowed_bytes = 0
         self.node_arrays.needed = self.slot_arrays.needed = self.cell_arrays.needed = 0
-        self.chunk_arrays.needed = self.layout_arrays.needed = 0
+        self.chunk_arrays.needed = self.layout_arrays.needed = self.history.arrays.needed = 0
 
     cdef int64_t needed_bytes(self) noexcept nogil:
         """What was asked for since the counts were reset, with what the solver holds itself."""
@@ -241,4 +252,5 @@ cdef class Workspace:
             + self.cell_arrays.needed_bytes()
             + self.chunk_arrays.needed_bytes()
             + self.layout_arrays.needed_bytes()
+            + self.history.arrays.needed_bytes()
         )

@@ -6,7 +6,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from .._cluster.sweep import Cluster
-from .._graph.graph import Graph, as_graph
+from .._graph.core import Core
+from .._graph.graph import undirected_core_of
 from .._types import Array, Floats, Positions
 from ._axes import ACCENT, axes_or_new, matplotlib, shown
 from ._placement import place
@@ -35,8 +36,8 @@ def cluster(G: Any, cluster: Cluster, *, ax: Any = None) -> Any:
     """
     if not isinstance(cluster, Cluster):
         raise TypeError(f"expected a Cluster, as from find_cluster or sweep_cut, got {cluster!r}")
-    graph = as_graph(G)
-    view = _gather(graph, graph._labels.positions(cluster.nodes[:MOST_MEMBERS], "node"))
+    graph = undirected_core_of(G, "plot.cluster")
+    view = _gather(graph, graph.labels.positions(cluster.nodes[:MOST_MEMBERS], "node"))
     ax = axes_or_new(ax, (7, 6))
     n, k = len(view.positions), view.n_members
     is_inside = (view.edges < k).all(axis=1)
@@ -63,8 +64,8 @@ def cluster(G: Any, cluster: Cluster, *, ax: Any = None) -> Any:
     return ax
 
 
-def _gather(graph: Graph, members: Positions) -> View:
-    offsets, columns = graph._layout.offsets, graph._layout.columns
+def _gather(graph: Core, members: Positions) -> View:
+    offsets, columns = graph.layout.offsets, graph.layout.columns
     sources = np.repeat(np.arange(len(members)), offsets[members + 1] - offsets[members])
     targets = np.concatenate([columns[offsets[i] : offsets[i + 1]] for i in members])
     rim, ties = np.unique(targets[~np.isin(targets, members)], return_counts=True)

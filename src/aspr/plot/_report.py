@@ -7,7 +7,7 @@ import numpy as np
 from .._atomic import replacing
 from .._cluster import path as paths
 from .._cluster.sweep import Cluster
-from .._graph.graph import Graph
+from .._graph.core import Core
 from . import _curves, _network
 from ._axes import matplotlib
 
@@ -20,14 +20,14 @@ def check_target(path: str) -> None:
         raise ValueError(f"{path} names no picture format; end it in {', '.join(FORMATS)}")
 
 
-def save(graph: Graph, cluster: Cluster, path: str) -> None:
+def save(graph: Core, cluster: Cluster, path: str) -> None:
     """``cluster`` comes from ``find_cluster``."""
     assert cluster.alpha is not None
     assert cluster.rho is not None
     figure = matplotlib("figure").Figure(figsize=(12, 6.5), layout="constrained")
     axes = figure.subplot_mosaic([["net", "sweep"], ["net", "path"]], width_ratios=[3, 2])
     _curves.sweep_profile(cluster, ax=axes["sweep"])
-    degree = graph._degrees_at(graph._labels.positions(cluster.seeds, "seed")).min() or 1
+    degree = graph.degrees_at(graph.labels.positions(cluster.seeds, "seed")).min() or 1
     rhos = np.geomspace(0.5 / (degree * len(cluster.seeds)), cluster.rho, 9)
     models = paths.rho_path(
         graph, dict.fromkeys(cluster.seeds.tolist(), 1), rhos, alpha=cluster.alpha, tol=1e-2

@@ -1,0 +1,1 @@
+"""The PageRank of every node, to a proven l1 error."""

@@ -1,0 +1,157 @@
+"""PageRank by sweeps over the whole graph, one strong component after another."""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from libc.math cimport isfinite, sqrt
+from libc.stdint cimport int32_t, int64_t, uint8_t
+
+from .._solvers.arrays cimport Arrays
+from .._solvers.history cimport History
+from .._solvers.kernels cimport aspr_anderson_start, aspr_matrix
+from .._solvers.problem cimport Matrix
+from .._solvers.workspace cimport chosen_kernels, raise_overflow
+
+
+cdef extern from "pagerank/rows.h" nogil:
+    ctypedef struct aspr_system:
+        aspr_matrix incoming
+        const double* degrees
+        const double* source
+        double damping
+        double* y
+
+    ctypedef struct aspr_tally:
+        double change
+        double mass
+        double rounding
+        int64_t n_read
+
+    void aspr_rows_relax(
+        const aspr_system* system, int32_t first, int32_t end, double omega, double* changes,
+        aspr_tally* tally)
+
+cdef enum:
+    ROWS_PER_CALL = 1 << 15
+    POLL_INTERVAL = 20_000_000
+
+
+@cython.final
+cdef class Plan:
+    """A graph's rows, cut into parts at ``ends``. No edge leads to an earlier part.
+
+    Unless a part ``is_cyclic``, none leads to an earlier row either, and one sweep solves it.
+    """
+
+    cdef aspr_system system
+    cdef object views
+    cdef const int32_t[::1] ends
+    cdef const uint8_t[::1] is_cyclic
+
+    def __cinit__(
+        self,
+        Matrix incoming not None,
+        const double[::1] degrees not None,
+        const int32_t[::1] ends not None,
+        const uint8_t[::1] is_cyclic not None,
+    ):
+        self.views = (incoming, degrees)
+        self.system.incoming = incoming.c
+        self.system.degrees = &degrees[0]
+        self.ends = ends
+        self.is_cyclic = is_cyclic
+
+    def solve(
+        self, double damping, const double[::1] source not None, double[::1] y not None,
+        double tol, int64_t max_sweeps,
+    ):
+        """Take y from any start to x / d, where x = source + c P'x and the source sums to 1 - c.
+
+        It aims for an l1 error of ``tol`` times the sum of x. Returns a bound on the error that
+        was reached, and the number of entries read.
+        """
+        cdef Sweeper sweeper = Sweeper()
+        cdef int32_t first = 0
+        cdef double residual = 0
+        sweeper.system = self.system
+        sweeper.system.damping = damping
+        sweeper.system.source = &source[0]
+        sweeper.system.y = &y[0]
+        with nogil:
+            for part in range(self.ends.shape[0]):
+                if self.is_cyclic[part]:
+                    residual += sweeper.settle(
+                        first, self.ends[part], tol * (1 - damping), max_sweeps)
+                else:
+                    sweeper.sweep(first, self.ends[part], 1)
+                    residual += sweeper.tally.rounding
+                first = self.ends[part]
+        return residual / (1 - damping), sweeper.n_read
+
+
+@cython.final
+cdef class Sweeper:
+    cdef aspr_system system
+    cdef aspr_tally tally
+    cdef History history
+    cdef Arrays arrays
+    cdef double* changes
+    cdef int64_t n_read
+    cdef int64_t until_poll
+
+    def __cinit__(self):
+        self.history = History()
+        self.arrays = Arrays()
+        self.arrays.add(&self.changes, sizeof(double), 1)
+        self.until_poll = POLL_INTERVAL
+
+    cdef double settle(
+        self, int32_t first, int32_t end, double share, int64_t max_sweeps
+    ) except -1 nogil:
+        """Sweep a part until its residual is ``share`` of its mass, and return a bound on that.
+
+        A change in x leaves c times itself as residual, and over-relaxation leaves its excess. A
+        fifth of the allowance goes by size rather than mass, so faint parts need few digits.
+        """
+        cdef double c = self.system.damping
+        cdef double by_size = (1 - c) * (end - first) / self.system.incoming.n
+        # Over-relaxation can diverge on a directed graph. On others, half of the classical amount
+        # is best beside acceleration, which is then needed only after every other sweep.
+        cdef bint is_directed = self.system.incoming.directed
+        cdef double omega = 1 if is_directed else 0.5 + 1 / (1 + sqrt(1 - c * c))
+        cdef double residual
+        cdef const aspr_tally* tally = &self.tally
+        cdef int64_t n_sweeps = 0
+        aspr_anderson_start(&self.history.c, c)
+        while True:
+            self.sweep(first, end, omega)
+            residual = (c + 1 - 1 / omega) * tally.change + tally.rounding
+            n_sweeps += 1
+            if not isfinite(residual):
+                raise_overflow()
+            if residual <= share * (0.8 * tally.mass + 0.2 * by_size) or n_sweeps >= max_sweeps:
+                return residual
+            if tally.change <= tally.rounding / 4:
+                return residual
+            if n_sweeps > 1 and (is_directed or n_sweeps % 2 == 0):
+                self.history.mix(
+                    chosen_kernels(), end - first, self.system.y + first, self.changes, False)
+
+    cdef int sweep(self, int32_t first, int32_t end, double omega) except -1 nogil:
+        cdef aspr_tally* tally = &self.tally
+        cdef int32_t at = first
+        cdef int32_t count
+        cdef int64_t n_before
+        tally[0] = aspr_tally(0, 0, 0, 0)
+        self.arrays.reserve(end - first)
+        while at < end:
+            count, n_before = min(end - at, ROWS_PER_CALL), tally.n_read
+            aspr_rows_relax(
+                &self.system, at, at + count, omega, self.changes + (at - first), tally)
+            at += count
+            self.until_poll -= tally.n_read - n_before + 16 * count + 256
+            if self.until_poll < 0:
+                self.until_poll = POLL_INTERVAL
+                with gil:
+                    PyErr_CheckSignals()
+        self.n_read += tally.n_read
+        return 0
