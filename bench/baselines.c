@@ -38,6 +38,7 @@ state *prepare(int32_t n, const int64_t *offsets, const int32_t *columns, const 
         for (int64_t e = offsets[i]; e < offsets[i + 1]; e++) {
             s->cells[i].degree += weights ? (float)weights[e] : 1;
         }
+        if (s->cells[i].degree == 0) s->cells[i].degree = 1;
     }
     return s;
 }
@@ -62,7 +63,8 @@ static int32_t hand_over(const state *s, int32_t seed, int32_t count) {
     return count;
 }
 
-/* Exact coordinate steps in first-in, first-out order. A node is queued as it passes its limit. */
+/* Exact coordinate steps in first-in, first-out order. A node is queued as it passes its limit.
+ * On a directed graph this is push: a dangling node has degree 1, and leads back to the seed. */
 SPECIALISED descend(const state *shared, int32_t seed, double alpha, double rho, double tol,
                     int weighted) {
     const state s = *shared;
@@ -77,6 +79,13 @@ SPECIALISED descend(const state *shared, int32_t seed, double alpha, double rho,
         if (s.y[i] == 0) s.nodes[count++] = i;
         s.y[i] += step;
         s.cells[i].inflow = sink * s.cells[i].degree;
+        if (s.offsets[i] == s.offsets[i + 1]) {
+            cell *c = s.cells + seed;
+            s.queue[tail] = seed;
+            tail += (c->inflow <= limit * c->degree) & (c->inflow + step > limit * c->degree);
+            if (tail > s.n) tail = 0;
+            c->inflow += step;
+        }
         for (int64_t e = s.offsets[i], end = s.offsets[i + 1]; e < end; e++) {
             cell *c = s.cells + s.columns[e];
             double before = c->inflow, own_limit = limit * c->degree;

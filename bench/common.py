@@ -20,6 +20,8 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components, dijk
 
 import aspr
 
+from . import before
+
 Matrix: TypeAlias = Any
 Vector: TypeAlias = Any
 ROOT = Path(__file__).parent.parent
@@ -35,7 +37,11 @@ def parse_arguments(description: str | None) -> argparse.Namespace:
     parser.add_argument(
         "--update-docs", action="store_true", help="write into docs/ rather than build/bench/"
     )
+    parser.add_argument(
+        "--before", type=Path, help="a folder with an earlier aspr installed in it, to compare with"
+    )
     options = parser.parse_args()
+    options.earlier = options.before and before.load(options.before)
     if options.graphs and not any(options.graphs.glob("*.npz")):
         parser.error(f"{options.graphs} holds no .npz file")
     return options
@@ -96,7 +102,8 @@ def random_seeds(A: Matrix, count: int) -> list[int]:
 
 def far_reaching_seeds(A: Matrix, count: int) -> list[int]:
     """Random nodes that reach at least 1,000. In a directed graph most do not, and are trivial."""
-    drawn = np.random.default_rng(0).permutation(A.shape[0]).tolist()
+    drawn = np.random.default_rng(0).permutation(A.shape[0])
+    drawn = drawn[np.diff(A.indptr)[drawn] > 0].tolist()
     reaching = (
         s for s in drawn if len(breadth_first_order(A, s, return_predecessors=False)) >= 1000
     )
@@ -261,7 +268,8 @@ def machine() -> str:
 
 def report(options: argparse.Namespace, name: str, *parts: str, figure: Any = None) -> None:
     """Print the text, and write it with its figure."""
-    flags = " --graphs FOLDER" * bool(options.graphs) + " --quick" * options.quick
+    flags = " --graphs FOLDER" * bool(options.graphs) + " --before FOLDER" * bool(options.before)
+    flags += " --quick" * options.quick
     text = "\n\n".join([*parts, f"From `python -m bench.{name}{flags}` on {machine()}."])
     print(text)
     folder = ROOT / ("docs" if options.update_docs else "build/bench")

@@ -14,10 +14,11 @@ from tqdm import tqdm
 
 import aspr
 
-from . import common, peers
+from . import baselines, common, peers
 from .common import DIRECTED, Matrix, geometric_mean, require, table
 
 SOCIAL = ["ca-astroph", "email-enron", "musae-facebook", "threads-math-sx", "fb-amherst"]
+PUSH_SETTINGS = [(0.85, 1e-4), (0.85, 1e-6), (0.99, 1e-4), (0.99, 1e-6)]
 K, TOL = 32, 1e-8
 
 
@@ -39,6 +40,38 @@ def ranking(name: str, A: Matrix, n_seeds: int) -> tuple[Any, ...]:
     ]
     times = [1e6 * seconds / n_seeds for seconds, _ in results.values()]
     return name, f"{precisions[0]:.3f}", times[0], f"{precisions[1]:.3f}", times[1], 1e3 * indexing
+
+
+def against_push(name: str, A: Matrix, n_seeds: int) -> tuple[Any, ...]:
+    """The baseline takes no loops, so neither side gets them."""
+    A = sp.csr_array(A - sp.diags_array(A.diagonal()))
+    A.eliminate_zeros()
+    G, dense, seeds = aspr.DiGraph(A), baselines.Dense(A), common.far_reaching_seeds(A, n_seeds)
+    degrees, ratios = np.where(G.degrees > 0, G.degrees, 1), []
+    for damping, rho in PUSH_SETTINGS:
+        alpha = aspr.alpha_from_damping(damping)
+        results = common.race(
+            {
+                "ours": lambda a=alpha, r=rho: [aspr.ASPR(r, a, tol=1e-2).fit(G, s) for s in seeds],
+                "push": lambda a=alpha, r=rho: [dense.descent(s, a, r, 1e-2) for s in seeds],
+            },
+            patience=0.5,
+        )
+        for model, (nodes, y) in zip(results["ours"][1], results["push"][1], strict=True):
+            # Both are below the solution, by at most tol rho times the volume that they touch.
+            pushed = np.bincount(nodes, y * degrees[nodes], G.n_nodes)
+            touched = np.union1d(A[np.union1d(nodes, model.support_)].indices, nodes)
+            gap = abs(model.scores_.toarray() - pushed).sum()
+            require(gap <= 2e-2 * rho * degrees[touched].sum() + 1e-12, f"push on {name}")
+        ratios.append(results["push"][0] / results["ours"][0])
+    return name, *ratios
+
+
+def push_table(graphs: dict[str, Matrix], n_seeds: int) -> str:
+    rows = [against_push(name, A, n_seeds) for name, A in graphs.items()]
+    means = map(geometric_mean, list(zip(*rows, strict=True))[1:])
+    header = ["Graph", *(f"Damping {c:g}, ρ = {rho:.0e}" for c, rho in PUSH_SETTINGS)]
+    return table(header, [*rows, ("Geometric mean", *means)])
 
 
 def queries(A: Matrix, seeds: list[int]) -> Iterator[tuple[float, list[Any]]]:
@@ -155,6 +188,8 @@ def main() -> None:
             ["Graph", "Precision", "`nearest`, µs", "Certified", "`certify=True`, µs", "Index, ms"],
             [ranking(name, A, 4 if options.quick else 40) for name, A in graphs.items()],
         ),
+        "The speed-up of `ASPR` over our C push, at `tol=1e-2`.",
+        push_table(graphs, 4 if options.quick else 12),
         "`pagerank` at an ℓ1 error of 1e-8: one seed at damping 0.85, and a dense `reset` at 0.5.",
         scores_table(options, DIRECTED, True),
         scores_table(options, SOCIAL, False),

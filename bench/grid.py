@@ -15,6 +15,8 @@ from . import baselines, common, peers
 from .common import Matrix, geometric_mean, require, rounded, table
 
 GRAPHS = ["ca-astroph", "email-enron", "musae-facebook", "dblp-sub", "mesh-wing", "road-usa-ne"]
+DENSE_GRAPHS = ["fb-amherst", "threads-math-sx"]
+SOCIAL = ["ca-astroph", "email-enron", *DENSE_GRAPHS]
 SETTINGS = [(0.1, 1e-4), (0.1, 1e-6), (0.01, 1e-5), (0.001, 1e-5)]
 LOOSE, TIGHT = 1e-2, 1e-6
 LARGEST_EXACT_SUPPORT = 5000
@@ -36,7 +38,8 @@ class Cell:
 class Arena:
     """One graph, prepared for every contestant."""
 
-    def __init__(self, name: str, A: Matrix) -> None:
+    def __init__(self, name: str, A: Matrix, earlier: Any) -> None:
+        self.earlier, self.earlier_graph = earlier, earlier and earlier.Graph(A)
         self.name, self.A, self.degrees = name, A, A.sum(axis=1)
         self.G = aspr.Graph(A)
         self.dense = baselines.Dense(A)
@@ -66,16 +69,21 @@ class Arena:
         contestants = {
             name: lambda query=query: list(map(query, seeds))
             for name, query in self.queries(alpha, rho).items()
-            if support <= LARGEST_EXACT_SUPPORT or name not in ("CDPR", "SuperLU")
+            if (support <= LARGEST_EXACT_SUPPORT or name not in ("CDPR", "SuperLU"))
+            and (self.name not in DENSE_GRAPHS or name in ("ASPR", "descent", "SOR", "push"))
         }
         matched = self.match_push(seeds, alpha, rho)
         contestants["ASPR matched"] = lambda: [
             aspr.ASPR(matched, alpha, tol=LOOSE).fit(self.G, s) for s in seeds
         ]
+        if self.earlier:
+            contestants["ASPR before"] = lambda: [
+                self.earlier.ASPR(rho, alpha, tol=LOOSE).fit(self.earlier_graph, s) for s in seeds
+            ]
         contestants["floor"] = lambda: [self.dense.scatter(*place) for place in places]
-        if self.G.n_nodes / alpha <= MOST_WHOLE_GRAPH_WORK:
+        if self.name not in DENSE_GRAPHS and self.G.n_nodes / alpha <= MOST_WHOLE_GRAPH_WORK:
             contestants["igraph"] = lambda: peers.whole_pagerank(self.igraph, seeds[0], alpha)
-        results = common.race(contestants)
+        results = common.race(contestants, rounds=12, patience=0.4)
         for name in results.keys() - {"floor", "igraph"}:
             for seed, answer in zip(seeds, results[name][1], strict=True):
                 self.check(name, seed, alpha, rho, answer)
@@ -117,18 +125,19 @@ class Arena:
         require(is_close.all(), f"igraph on {self.name}")
 
 
-def cells(options: argparse.Namespace) -> Iterator[Cell]:
+def cells(options: argparse.Namespace, names: list[str]) -> Iterator[Cell]:
     """Small queries get more seeds, so that no branch predictor can learn them by heart."""
     done = set()
-    for wanted in tqdm(GRAPHS, disable=None, leave=False):
+    for wanted in tqdm(names, disable=None, leave=False):
         name, A = common.load_graph(options, wanted)
         if name not in done:
             done.add(name)
-            arena = Arena(name, A)
+            arena = Arena(name, A, options.earlier)
             for alpha, rho in SETTINGS:
-                yield arena.run(alpha, rho, 2 if options.quick else 100 if rho >= 1e-4 else 10)
+                yield arena.run(alpha, rho, 2 if options.quick else 100 if rho >= 1e-4 else 6)
 
 
+SPREAD = ["Speed-up", "Geometric mean", "Worst", "Best", "Cells lost"]
 COMPARISONS = {
     "ASPR over NetworKit's push, the same bound (`tol=1e-2`)": ("ASPR", "push"),
     "ASPR over NetworKit's push, equal measured ℓ1 error": ("ASPR matched", "push"),
@@ -138,6 +147,30 @@ COMPARISONS = {
     "ASPR over igraph's whole-graph PageRank, default `tol`": ("ASPR tight", "igraph"),
     "The floor over ASPR, `tol=1e-2`": ("floor", "ASPR"),
 }
+
+
+def spread(title: str, ratios: list[float]) -> tuple[Any, ...]:
+    lost = f"{sum(ratio < 1 for ratio in ratios)} of {len(ratios)}"
+    return title, geometric_mean(ratios), min(ratios), max(ratios), lost
+
+
+def beside(grid: list[Cell], dense: list[Cell]) -> str:
+    social = [cell for cell in grid + dense if cell.graph in SOCIAL]
+    comparisons = {
+        "ASPR over NetworKit's push, on these two": (dense, ["push"]),
+        "ASPR over the better C baseline, on these two": (dense, ["descent", "SOR"]),
+        "ASPR over the earlier build, on these, ca-astroph and email-enron": (
+            social,
+            ["ASPR before"],
+        ),
+        "ASPR over the earlier build, on the grid": (grid, ["ASPR before"]),
+    }
+    rows = [
+        spread(title, [cell.speedup("ASPR", *others) for cell in chosen])
+        for title, (chosen, others) in comparisons.items()
+        if chosen and others[0] in chosen[0].microseconds
+    ]
+    return table(SPREAD, rows)
 
 
 def summary(grid: list[Cell]) -> str:
@@ -151,12 +184,7 @@ def summary(grid: list[Cell]) -> str:
             for cell in grid
             if "CDPR" in cell.microseconds and (cell.support <= 1000) == is_small
         ]
-    rows = []
-    for title, found in ratios.items():
-        if found:
-            lost = f"{sum(ratio < 1 for ratio in found)} of {len(found)}"
-            rows.append((title, geometric_mean(found), min(found), max(found), lost))
-    return table(["Speed-up", "Geometric mean", "Worst", "Best", "Cells lost"], rows)
+    return table(SPREAD, [spread(title, found) for title, found in ratios.items() if found])
 
 
 def times(grid: list[Cell], names: list[str], rivals: dict[str, list[str]]) -> str:
@@ -197,7 +225,7 @@ def plot(grid: list[Cell]) -> Figure:
 
 def main() -> None:
     options = common.parse_arguments(__doc__)
-    grid = list(cells(options))
+    grid, dense = list(cells(options, GRAPHS)), list(cells(options, DENSE_GRAPHS))
     loose = ["ASPR", "descent", "SOR", "push"]
     tight = ["ASPR tight", "descent tight", "SOR tight", "igraph"]
     common.report(
@@ -209,6 +237,9 @@ def main() -> None:
         times(grid, [*loose, "ISTA", "floor"], {"ASPR": loose}),
         "At `tol=1e-6`, and exactly. Bold beats ASPR, or for SuperLU, CDPR.",
         times(grid, [*tight, "CDPR", "SuperLU"], {"ASPR tight": tight, "CDPR": ["SuperLU"]}),
+        "Two dense social graphs outside the grid, at `tol=1e-2`.",
+        times(dense, [*loose, "floor"], {"ASPR": loose}),
+        beside(grid, dense),
         figure=plot(grid),
     )
 

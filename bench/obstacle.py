@@ -56,6 +56,11 @@ def main() -> None:
         ).x.toarray()
         for name in ("aspr", "cdpr", "ista")
     }
+    if options.earlier:
+        contestants["The first, in the earlier build"] = lambda: options.earlier.solve_qp(
+            Q, b, tol=TOL
+        ).x.toarray()
+    n_ours = len(contestants)
     for eps, polishing in [(TOL * b.max(), False), (1e-2, True), (1e-3, True)]:
         for step in (None, 0.03, 0.1):
             settings = {"eps_abs": eps, "polishing": polishing}
@@ -75,8 +80,8 @@ def main() -> None:
         options,
         "obstacle",
         f"A {side} × {side} grid whose solution covers {np.mean(ours[1] > 0):.1%}. "
-        f"OSQP's row is the fastest of {len(results) - 3} settings that reaches {TOL:g}.",
-        common.table(["Solver", "ms", "Residual", "Time over ASPR's"], [*rows[:3], peer]),
+        f"OSQP's row is the fastest of {len(results) - n_ours} settings that reaches {TOL:g}.",
+        common.table(["Solver", "ms", "Residual", "Time over ASPR's"], [*rows[:n_ours], peer]),
     )
 
 

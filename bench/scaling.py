@@ -146,7 +146,7 @@ def rho_path(name: str, A: Matrix) -> Row:
 
 
 def deep_query(name: str, A: Matrix, rho: float, alpha: float) -> Row:
-    """A support hundreds of hops wide takes many stages, and each starts its iteration again."""
+    """A support hundreds of hops wide takes many stages."""
     G, dense, [seed] = aspr.Graph(A), baselines.Dense(A), common.random_seeds(A, 1)
     results = race(
         {
@@ -159,9 +159,21 @@ def deep_query(name: str, A: Matrix, rho: float, alpha: float) -> Row:
     check_all(A, [seed], models)
     common.require(common.kkt(A, G.degrees, seed, alpha, rho, *answer) <= 1e-2 + 1e-8, "SOR")
     return (
-        f"ASPR over the SOR baseline at α = {alpha:.0e}, ρ = {rho:.0e}, on {name}",
-        ours / sor,
-        f"{rounded(ours)} and {rounded(sor)} s; {len(models[0].support_):,} nodes",
+        f"The SOR baseline over ASPR at α = {alpha:.0e}, ρ = {rho:.0e}, on {name}",
+        sor / ours,
+        f"{rounded(sor)} and {rounded(ours)} s; {len(models[0].support_):,} nodes",
+    )
+
+
+def passes(name: str, A: Matrix, rho: float, alpha: float) -> Row:
+    G, seeds = aspr.Graph(A), common.random_seeds(A, 10)
+    models = fit_all(G, seeds, rho, alpha=alpha)
+    check_all(A, seeds, models)
+    volume = sum(G.degrees[model.support_].sum() for model in models)
+    return (
+        f"Entries read over the support's volume at α = {alpha:g}, ρ = {rho:.0e}, on {name}",
+        float(sum(model.stats_.entries_read for model in models) / volume),
+        f"{np.mean([model.stats_.stages for model in models]):.0f} stages",
     )
 
 
@@ -172,6 +184,7 @@ def rows(options: argparse.Namespace) -> Iterator[Row]:
     for measure in (weights, construction, memory, rho_path):
         for name, A in graphs:
             yield measure(name, A)
+    yield passes(*graphs[1], 1e-5, 1e-3)
     yield deep_query(*graphs[1], 1e-6, 1e-3 if options.quick else 1e-5)
 
 

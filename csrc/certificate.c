@@ -1,5 +1,7 @@
 #include "certificate.h"
 
+#include "pair.h"
+
 void aspr_certify_block(aspr_certificate *certificate, const aspr_block *block) {
     aspr_certificate sum = *certificate;
     for (int32_t k = 0; k < block->size; k++) {
@@ -21,13 +23,28 @@ void aspr_certify_block(aspr_certificate *certificate, const aspr_block *block) 
     *certificate = sum;
 }
 
+/* Whether a run of slots may hold a violation. An admitted slot gives NaN, and so does not. */
+ASPR_INLINE bool may_violate(const aspr_frontier *f, int32_t first) {
+    pair stretch = pair_of(f->stretch, f->stretch);
+    pair shift = pair_of(f->shift, f->shift);
+    pair least = pair_of(0, 0);
+    for (int32_t slot = first; slot < first + ASPR_RUN; slot += 2) {
+        pair demand = pair_load(f->demand + slot);
+        pair excess = pair_sub(pair_add(pair_mul(stretch, demand), shift), demand);
+        least = pair_min(pair_sub(pair_load(f->room + slot), excess), least);
+    }
+    return pair_has_negative(least);
+}
+
 void aspr_certify_frontier(aspr_certificate *certificate, const aspr_problem *problem,
                            const aspr_frontier *frontier) {
     const aspr_frontier f = *frontier;
-    for (int32_t slot = 0; slot < f.n_slots; slot++) {
-        /* An admitted slot gives NaN, which fails the test. */
-        double violation = aspr_frontier_violation(&f, slot);
-        if (violation > 0) {
+    for (int32_t first = 0, end; first < f.n_slots; first = end) {
+        end = f.n_slots - first < ASPR_RUN ? f.n_slots : first + ASPR_RUN;
+        if (end - first == ASPR_RUN && !may_violate(&f, first)) continue;
+        for (int32_t slot = first; slot < end; slot++) {
+            double violation = aspr_frontier_violation(&f, slot);
+            if (!(violation > 0)) continue;
             aspr_certificate_add(certificate, violation, aspr_node_metric(problem, f.node[slot]));
         }
     }

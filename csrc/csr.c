@@ -39,3 +39,29 @@ bool aspr_csr_is_symmetric(const aspr_matrix *m, int32_t *seen) {
     }
     return true;
 }
+
+int64_t aspr_csr_take_diagonal(int32_t n, int64_t *offsets, int32_t *columns, double *values,
+                               double *diagonal) {
+    int64_t kept = 0;
+    int64_t e = 0;
+    for (int32_t i = 0; i < n; i++) {
+        for (; e < offsets[i + 1]; e++) {
+            if (columns[e] == i) diagonal[i] = values[e];
+            columns[kept] = columns[e];
+            values[kept] = values[e];
+            kept += (columns[e] != i) & (values[e] != 0);
+        }
+        offsets[i + 1] = kept;
+    }
+    return kept;
+}
+
+void aspr_csr_scale(const aspr_matrix *m, double cap, double *out) {
+    for (int32_t i = 0; i < m->n; i++) {
+        for (int64_t e = m->offsets[i]; e < m->offsets[i + 1]; e++) {
+            double a = m->size[i], b = m->size[m->columns[e]];
+            double scaled = -m->weights[e] * aspr_max(a, b) * (a < b ? a : b);
+            out[e] = scaled < cap ? scaled : cap;
+        }
+    }
+}

@@ -1,4 +1,4 @@
-/* Checks of a whole CSR matrix. They run once, when a graph is built or loaded. */
+/* Passes over a whole CSR matrix. They run once, when a graph is built or loaded. */
 #ifndef ASPR_CSR_H
 #define ASPR_CSR_H
 
@@ -16,5 +16,13 @@ aspr_csr_state aspr_csr_inspect(const aspr_matrix *matrix, int64_t n_entries);
 
 /* Whether a clean matrix equals its transpose exactly. `seen` is n zeros, and is overwritten. */
 bool aspr_csr_is_symmetric(const aspr_matrix *matrix, int32_t *seen);
+
+/* Move the diagonal of a matrix with ascending ids to `diagonal`, which is n zeros, and close the
+ * gaps that it and any zeros leave. Returns the number of entries left. */
+int64_t aspr_csr_take_diagonal(int32_t n, int64_t *offsets, int32_t *columns, double *values,
+                               double *diagonal);
+
+/* out = -weight size_i size_j, at most `cap`, in an order that gives (i, j) and (j, i) equal bits. */
+void aspr_csr_scale(const aspr_matrix *matrix, double cap, double *out);
 
 #endif

@@ -1,5 +1,7 @@
 #include "frontier.h"
 
+#include "pair.h"
+
 void aspr_frontier_tolerate(aspr_frontier *frontier, const aspr_problem *problem, double slack) {
     /* PageRank's unit is the sink, which is at least the demand; a general problem's is 1. */
     frontier->stretch = 1 + 2 * ASPR_ROUNDING + (problem->pagerank ? slack : 0);
@@ -9,11 +11,17 @@ void aspr_frontier_tolerate(aspr_frontier *frontier, const aspr_problem *problem
 void aspr_frontier_price(aspr_frontier *frontier, const aspr_problem *problem, int32_t first) {
     const aspr_frontier f = *frontier;
     const aspr_problem p = *problem;
-    for (int32_t slot = first; slot < f.n_slots; slot++) {
-        double demand =
-            slot < p.n_sources ? aspr_source_demand(&p, slot) : aspr_node_sink(&p, f.node[slot]);
-        f.demand[slot] = demand;
-        f.room[slot] = aspr_frontier_limit(&f, demand);
+    int32_t slot = first;
+    for (; slot < p.n_sources; slot++) f.demand[slot] = aspr_source_demand(&p, slot);
+    if (p.matrix.size || p.sink_factor) {
+        for (; slot < f.n_slots; slot++) f.demand[slot] = aspr_node_sink(&p, f.node[slot]);
+    }
+    for (; slot < f.n_slots; slot++) {
+        int64_t length = aspr_column_length(&p.matrix, f.node[slot]);
+        f.demand[slot] = p.sink_rate * (double)(length + (length == 0));
+    }
+    for (slot = first; slot < f.n_slots; slot++) {
+        f.room[slot] = aspr_frontier_limit(&f, f.demand[slot]);
     }
 }
 
@@ -39,9 +47,14 @@ void aspr_frontier_scan(aspr_frontier *frontier, const double *point) {
     }
     frontier->n_edges = f.weights ? scatter(&f, point, true) : scatter(&f, point, false);
     int32_t tail = 0;
-    for (int32_t slot = 0; slot < f.n_slots; slot++) {
-        f.queue[tail] = slot;
-        tail += f.room[slot] < 0;
+    /* Few slots are over their limit, so most runs of them are passed over at one test. */
+    for (int32_t first = 0, end; first < f.n_slots; first = end) {
+        end = f.n_slots - first < ASPR_RUN ? f.n_slots : first + ASPR_RUN;
+        if (end - first == ASPR_RUN && !pair_any_negative(f.room + first)) continue;
+        for (int32_t slot = first; slot < end; slot++) {
+            f.queue[tail] = slot;
+            tail += f.room[slot] < 0;
+        }
     }
     frontier->head = 0;
     frontier->tail = tail;

@@ -19,6 +19,10 @@ ASPR_INLINE pair pair_div(pair a, pair b) { return _mm_div_pd(a, b); }
 ASPR_INLINE pair pair_max(pair a, pair b) { return _mm_max_pd(a, b); }
 ASPR_INLINE pair pair_firsts(pair a, pair b) { return _mm_unpacklo_pd(a, b); }
 ASPR_INLINE pair pair_seconds(pair a, pair b) { return _mm_unpackhi_pd(a, b); }
+ASPR_INLINE bool pair_has_negative(pair a) {
+    return _mm_movemask_pd(_mm_cmplt_pd(a, _mm_setzero_pd())) != 0;
+}
+ASPR_INLINE pair pair_min(pair a, pair b) { return _mm_min_pd(a, b); }
 
 #else
 
@@ -41,6 +45,19 @@ ASPR_INLINE pair pair_max(pair a, pair b) {
 }
 ASPR_INLINE pair pair_firsts(pair a, pair b) { return pair_of(a.x, b.x); }
 ASPR_INLINE pair pair_seconds(pair a, pair b) { return pair_of(a.y, b.y); }
+ASPR_INLINE bool pair_has_negative(pair a) { return a.x < 0 || a.y < 0; }
+ASPR_INLINE pair pair_min(pair a, pair b) {
+    return pair_of(a.x < b.x ? a.x : b.x, a.y < b.y ? a.y : b.y);
+}
 
 #endif
+
+enum { ASPR_RUN = 8 };
+
+/* Whether any of ASPR_RUN values is negative. */
+ASPR_INLINE bool pair_any_negative(const double *values) {
+    return pair_has_negative(pair_min(pair_min(pair_load(values), pair_load(values + 2)),
+                                      pair_min(pair_load(values + 4), pair_load(values + 6))));
+}
+
 #endif

@@ -42,6 +42,14 @@ def grid(side):
     return sp.csr_array(sp.kronsum(path(side), path(side), format="csr"))
 
 
+def road(side, kept=2 / 3, seed=0):
+    """A square lattice with some of its edges."""
+    upper = sp.triu(grid(side), format="csr")
+    upper.data = 1.0 * (np.random.default_rng(seed).random(upper.nnz) < kept)
+    upper.eliminate_zeros()
+    return (upper + upper.T).tocsr()
+
+
 def star(n_leaves):
     hub, leaves = np.zeros(n_leaves, int), np.arange(1, n_leaves + 1)
     return aspr.Graph.from_edges(hub, leaves)

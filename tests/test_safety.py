@@ -25,6 +25,7 @@ from graphs import (
     path,
     random_graphs,
     reweighted,
+    road,
     social,
 )
 from hypothesis import given
@@ -65,6 +66,7 @@ def compiled_calls():
     G = aspr.Graph(reweighted(grid(14), 1))
     nodes, lengths = np.arange(0, 196, 40, dtype=np.int32), np.zeros(5, np.int32)
     cuts = np.zeros(5)
+    R = aspr.Graph(road(28, 0.7))._core
     D = aspr.DiGraph(links(300))._core
     plan, source, y = whole._plan(D)[0], np.full(300, 0.1 / 300), np.zeros(300)
 
@@ -81,6 +83,7 @@ def compiled_calls():
         "path": lambda: [each.values for each in solver().solve_path([problem(1e-3), problem()])],
         "rows": lambda: RowSolver(solver(), problem(), 70, None).solve(nodes, lengths, int),
         "nearest": lambda: make_ranker(G._core, 0.9, 30, None).solve(walk(G._core.matrix, 0.9, 90)),
+        "wide": lambda: solver().solve(pagerank(R.matrix, 1e-6, 6e-4, 406)).values,
         "directed": lambda: solver().solve(pagerank(D.matrix, 0.05, 1e-4, 3)).values,
         "directed lean": lambda: (
             solver("aspr lean").solve(pagerank(D.matrix, 0.05, 1e-4, 3)).values
@@ -150,7 +153,9 @@ def endless_calls():
         "path": lambda: aspr.rho_path(line, 0, [1e-2, 1e-7], alpha=1e-11),
         "nearest": lambda: aspr.nearest(line, 0, 300_000, damping=1 - 1e-10),
         "directed": lambda: aspr.ASPR(1e-7, 1e-11).fit(aspr.DiGraph(line), 0),
-        "all scores": lambda: aspr.pagerank(line, reset=line.nodes, damping=1 - 1e-9, tol=1e-4),
+        "all scores": lambda: aspr.pagerank(
+            line, reset=np.arange(400_000), damping=1 - 1e-9, tol=1e-4
+        ),
         "one thread": lambda: aspr.ppr_matrix(plane, rho=1e-7, alpha=1e-4),
         "threads": lambda: aspr.ppr_matrix(line, rho=1e-7, alpha=1e-11, n_jobs=3),
     }
@@ -249,6 +254,7 @@ def fingerprint():
     )
     G = aspr.DiGraph(links(900))
     others = [aspr.pagerank(G).tolist(), list(aspr.nearest(G, 0)), aspr.ASPR().fit(G, 0).top(50)]
+    others.append(aspr.ASPR(1e-4, 1e-5).fit(road(90, 0.7), 4000).top(50))
     return [(model.scores_.data.tolist(), model.kkt_) for model in models] + others
 
 

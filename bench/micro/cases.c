@@ -6,23 +6,7 @@
 #include "gradient_steps.h"
 #include "sweep.h"
 
-/* Results go here, so that no call can be optimised away. */
-static volatile double sink;
-
-/* A case that makes one call, which reads `count` entries. */
-#define CASE(name, count, ...)                                                                     \
-    static int64_t name(scene *s) {                                                                \
-        __VA_ARGS__;                                                                               \
-        return count;                                                                              \
-    }
-
-#define NODES s->size
-#define SLOTS s->frontier.n_slots
-#define EDGES s->frontier.n_edges
-#define VOLUME ((int64_t)s->size * DEGREE)
-#define STORED (ASPR_WIDTH * s->lower.n_chunks)
-#define MATRIX (&s->problem.matrix)
-#define B s->block
+volatile double sink;
 
 static void restart(scene *s) {
     scene_append(s);

@@ -16,15 +16,19 @@ typedef struct {
     int32_t sizes[2];
 } table;
 
+static double nanoseconds(struct timespec start, struct timespec end) {
+    return 1e9 * (double)(end.tv_sec - start.tv_sec) + (double)(end.tv_nsec - start.tv_nsec);
+}
+
 static double time_once(const kernel_case *kernel, scene *s, double *spent) {
-    struct timespec start, end;
+    struct timespec ready, start, end;
+    timespec_get(&ready, TIME_UTC);
     if (kernel->prepare) kernel->prepare(s);
     timespec_get(&start, TIME_UTC);
     int64_t n_entries = kernel->run(s);
     timespec_get(&end, TIME_UTC);
-    double ns = 1e9 * (double)(end.tv_sec - start.tv_sec) + (double)(end.tv_nsec - start.tv_nsec);
-    *spent += ns;
-    return ns / (double)n_entries;
+    *spent += nanoseconds(ready, end);
+    return nanoseconds(start, end) / (double)n_entries;
 }
 
 /* The forms of one size take turns, so that noise falls on both alike. The least time counts. */
@@ -73,6 +77,7 @@ int main(int argc, char **argv) {
         {"ns per node", VECTOR_CASES, BY_INSTRUCTIONS, {500, 500000}},
         {"ns per entry", FACTOR_CASES, BY_INSTRUCTIONS, {200, 6000}},
         {"ns per node, slot or cell", NODE_CASES, ONE_FORM, {500, 500000}},
+        {"ns per entry, node or slot", FEATURE_CASES, BY_WEIGHTS, {500, 200000}},
     };
     for (size_t i = 0; i < sizeof tables / sizeof *tables; i++) {
         print_table(tables[i], argc == 2 ? 20 : 1);

@@ -6,9 +6,7 @@
 
 #include "bits.h"
 
-#define ALLOCATE(s, field, count) ((field) = allocate(s, (size_t)(count) * sizeof *(field)))
-
-static void *allocate(scene *s, size_t n_bytes) {
+void *scene_allocate(scene *s, size_t n_bytes) {
     void *memory = s->n_allocations < MOST_ALLOCATIONS ? calloc(n_bytes, 1) : NULL;
     if (!memory) {
         fputs("out of memory\n", stderr);
@@ -57,7 +55,7 @@ static void build_graph(scene *s, int32_t n, bool weighted) {
         }
     }
     s->problem = (aspr_problem){
-        .matrix = {n, offsets, columns, weights, degrees, NULL},
+        .matrix = {n, offsets, columns, weights, degrees, NULL, false},
         .pagerank = true,
         .sink_rate = 0.2,
         .unit_rate = 0.2,

@@ -8,7 +8,7 @@
 #include "ordering.h"
 #include "top.h"
 
-enum { DEGREE = 10, TOP_K = 32, STREAM_CHUNKS = 128, MOST_ALLOCATIONS = 64 };
+enum { DEGREE = 10, TOP_K = 32, STREAM_CHUNKS = 128, MOST_ALLOCATIONS = 128 };
 
 typedef struct {
     int32_t size;
@@ -26,9 +26,15 @@ typedef struct {
     aspr_cholesky cholesky;
     const aspr_vector_kernels *vector;
 
+    void *extras; /* what a file of cases has added */
+
     int n_allocations;
     void *allocations[MOST_ALLOCATIONS];
 } scene;
+
+/* Zeros for `count` items, which scene_free frees. */
+#define ALLOCATE(s, field, count) ((field) = scene_allocate(s, (size_t)(count) * sizeof *(field)))
+void *scene_allocate(scene *s, size_t n_bytes);
 
 /* Build a scene as far as scene_iterate. With `factored` it has room for a Cholesky factor. */
 void scene_build(scene *s, int32_t size, bool weighted, bool factored);

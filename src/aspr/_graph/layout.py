@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from .. import _checks
-from .._solvers.problem import Matrix
+from .._solvers.problem import Matrix, take_diagonal
 from .._types import Array, Floats
 
 MOST_NODES = 2**31 - 1
@@ -116,6 +116,8 @@ def from_matrix(matrix: Any) -> Layout:
     is_clean = flaw is None and (layout.weights is None or layout.weights.all())
     if is_clean and (matrix.format == "csr" or layout.is_symmetric()):
         return layout
+    if flaw != "unsorted" and matrix.format == "csr":
+        return _without_diagonal(offsets, columns, layout.weights)
     matrix = layout.off_diagonal() if matrix.format == "csr" else layout.off_diagonal().T.tocsr()
     return take_over(matrix)
 
@@ -129,18 +131,20 @@ def from_entries(n: int, rows: Array, columns: Array, values: Array) -> Layout:
 def take_over(matrix: Any) -> Layout:
     """The layout of a sound CSR matrix that nobody else holds."""
     matrix.sum_duplicates()
-    diagonal = matrix.diagonal()
-    if has_diagonal := diagonal.any():
-        rows = np.repeat(np.arange(len(diagonal), dtype=np.int32), np.diff(matrix.indptr))
-        matrix.data[rows == matrix.indices] = 0
-    if not matrix.data.all():
-        matrix.eliminate_zeros()
-    return Layout(
-        matrix.indptr.astype(np.int64),
-        matrix.indices.astype(np.int32, copy=False),
-        _own_weights(matrix.data),
-        diagonal.astype(np.float64) if has_diagonal else None,
-    )
+    offsets, columns = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32, copy=False)
+    weights = _own_weights(matrix.data, copy=False)
+    if matrix.data.all() and not matrix.diagonal().any():
+        return Layout(offsets, columns, weights, None)
+    return _without_diagonal(offsets, columns, weights)
+
+
+def _without_diagonal(offsets: Array, columns: Array, weights: Floats | None) -> Layout:
+    """Take over sorted rows that hold a diagonal entry or a zero."""
+    values = np.ones(len(columns)) if weights is None else weights
+    diagonal = np.zeros(len(offsets) - 1)
+    count = take_diagonal(offsets, columns, values, diagonal)
+    weights = _own_weights(values[:count], copy=False)
+    return Layout(offsets, columns[:count], weights, diagonal if diagonal.any() else None)
 
 
 def _copy_compressed(matrix: Any) -> tuple[Array, Array, Array]:
@@ -155,8 +159,8 @@ def _copy_compressed(matrix: Any) -> tuple[Array, Array, Array]:
     return offsets, columns.astype(np.int32), matrix.data[: offsets[-1]]
 
 
-def _own_weights(values: Array) -> Floats | None:
+def _own_weights(values: Array, copy: bool = True) -> Floats | None:
     if len(values) == 0 or (values[0] == 1 and (values == 1).all()):
         return None
     with np.errstate(over="ignore"):
-        return np.array(values, np.float64)
+        return values.astype(np.float64, copy=copy)

@@ -79,11 +79,10 @@ def _checked_layout(Q: Any) -> Layout:
 
 
 def _scale_weights(layout: Layout, scale: Floats) -> Floats | None:
-    """-Q_ij / sqrt(Q_ii Q_jj), multiplied in an order that gives (i, j) and (j, i) equal bits."""
+    """-Q_ij / sqrt(Q_ii Q_jj)."""
     if layout.weights is None:
         return None
-    by_row, by_column = np.repeat(scale, np.diff(layout.offsets)), scale[layout.columns]
-    with np.errstate(over="ignore"):
-        scaled = -layout.weights * np.maximum(by_row, by_column) * np.minimum(by_row, by_column)
+    scaled = np.empty(len(layout.weights))
     # Anything above 1 makes a block indefinite, so a cap changes no answer that exists.
-    return np.minimum(scaled, 1e100, out=scaled)
+    Matrix(*layout[:3], scale).scale(1e100, scaled)
+    return scaled

@@ -34,9 +34,9 @@ cdef enum:
     FEW_NODES = 128
 
 # The first rho allows this many entries in the support for each node wanted.
-cdef double ENTRIES_PER_NODE = 100
+cdef double ENTRIES_PER_NODE = 130
 # After that rho falls by the doubt, within these factors; or among few nodes, by POLISH.
-cdef double LEAST_FALL = 2.5
+cdef double LEAST_FALL = 3
 cdef double MOST_FALL = 6
 cdef double POLISH = 1e-7
 # No pull settles more doubt than this.

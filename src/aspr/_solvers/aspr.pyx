@@ -8,11 +8,12 @@ so it holds on a directed graph too, where Gauss-Seidel takes the place of conju
 
 cimport cython
 from libc.math cimport sqrt
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy
 
-from . cimport cg, gauss_seidel
+from . cimport cg, gauss_seidel, reduction
 from .kernels cimport aspr_block_raise
+from .reduction cimport Reduction
 from .solver cimport ITERATION_LIMIT, ROUNDING_LIMIT, RUNNING, Solver
 from .workspace cimport Workspace
 
@@ -22,6 +23,20 @@ cdef double LOOSEST = 0.3
 cdef double PER_SHARE_ADDED = 0.2
 cdef double SNAP = 10
 cdef double TIGHTEST = 1e-18
+# Where a scan costs more than a few iterations, it pays to skip from further away.
+cdef double EARLY_SNAP = 70
+cdef int32_t FEW_ADDED = 2
+cdef double LEAST_GROWTH = 0.05
+
+cdef enum Inner:
+    GRADIENTS
+    REDUCED
+    GAUSS_SEIDEL
+    FAILED
+
+
+cdef bint is_frontier_bound(Workspace ws) noexcept nogil:
+    return ws.frontier.n_edges > 8 * max(ws.stored.n_chunks, 1)
 
 
 @cython.final
@@ -32,18 +47,21 @@ cdef class Aspr(Solver):
         cdef double tightening = 1
         cdef double goal
         cdef bint is_warm = ws.block.size > 0
-        cdef bint is_directed = ws.problem.matrix.directed
         cdef bint is_final = False
+        cdef Inner inner = GAUSS_SEIDEL if ws.problem.matrix.directed else GRADIENTS
+        cdef int64_t n_before = ws.iterations
         cdef int32_t added
-        cdef int status, arrived
+        cdef int status
 
         while True:
             ws.scan(ws.block.lower, slack)
             added = ws.admit(True)
             self.record(ws, "stage", ws.block.lower)
-            if not is_directed:
+            if inner == GRADIENTS:
                 cg.extend(ws)
-            if is_final or is_warm or ws.block.size <= 1:
+            if is_warm or ws.block.size <= 1 or (is_final and self.may_be_done(inner, added)):
+                if inner == REDUCED:
+                    (<Reduction>ws.reduction).expand(ws)
                 status = self.judge(ws)
                 if status != RUNNING:
                     return status
@@ -57,18 +75,52 @@ cdef class Aspr(Solver):
 
             goal = tightening * self.final_eta(ws)
             eta = min(eta, PER_SHARE_ADDED * added / ws.block.size)
-            is_final = eta <= SNAP * goal
+            is_final = eta <= goal * (EARLY_SNAP if is_frontier_bound(ws) else SNAP)
             if is_final:
                 eta = goal
             ws.stages += 1
-            if is_directed:
-                arrived = gauss_seidel.solve(ws, eta * ws.problem.unit_rate, self.max_iter)
-            else:
-                arrived = cg.solve(ws, eta * ws.problem.unit_rate, self.max_iter)
-            if not arrived:
+            inner = self.choose(ws, inner, ws.iterations - n_before, added, tightening)
+            n_before = ws.iterations
+            if not self.stage(ws, inner, eta * ws.problem.unit_rate, is_final):
                 return self.give_up(
                     ws, ITERATION_LIMIT if ws.iterations >= self.max_iter else ROUNDING_LIMIT)
+
+    cdef bint may_be_done(self, Inner inner, int32_t added) noexcept nogil:
+        """New nodes have had one step only, which seldom meets any but a very loose ``tol``."""
+        if inner == REDUCED:
+            return added == 0
+        return added <= FEW_ADDED or self.tol >= LOOSEST
+
+    cdef Inner choose(
+        self, Workspace ws, Inner inner, int64_t n_iterations, int32_t added, double tightening
+    ) except FAILED nogil:
+        """Reduce a support that is slow to solve and still growing. The last digits, which the
+        rounding of elimination can spoil, are left to the whole block."""
+        if inner == REDUCED and tightening < 0.01:
+            ws.n_extended = 0
+            cg.extend(ws)
+            memcpy(ws.block.point, ws.block.lower, ws.block.size * sizeof(double))
+            ws.take_residual(ws.block.point)
+            return GRADIENTS
+        if inner != GRADIENTS or self.low_memory or tightening < 1:
+            return inner
+        if added > LEAST_GROWTH * ws.block.size and reduction.is_worthwhile(ws, n_iterations):
+            reduction.begin(ws)
+            return REDUCED
+        return GRADIENTS
+
+    cdef int stage(self, Workspace ws, Inner inner, double rate, bint is_final) except -1 nogil:
+        """Raise ``lower`` to a point whose residual is within ``rate`` of ``rate``, if it can."""
+        cdef bint arrived
+        if inner == REDUCED:
+            return (<Reduction>ws.reduction).solve(ws, rate, is_final, self.max_iter)
+        if inner == GAUSS_SEIDEL:
+            arrived = gauss_seidel.solve(ws, rate, self.max_iter)
+        else:
+            arrived = cg.solve(ws, rate, self.max_iter)
+        if arrived:
             aspr_block_raise(&ws.block, ws.block.point)
+        return arrived
 
     cdef double final_eta(self, Workspace ws) noexcept nogil:
         """The eta at which a stage's residual meets the stop rule."""

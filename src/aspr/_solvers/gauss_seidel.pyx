@@ -15,8 +15,10 @@ from .workspace cimport Workspace, raise_overflow
 
 # After 12 digits, the recurrence has drifted from the true residual and must start again.
 cdef double EXHAUSTED = 1e-12
+# Over so few digits, its drift is far below the margin, and needs no check.
+cdef double TRUSTED = 1e6
 # Sweeps that shrink the error by this factor each, as on a nearly acyclic graph, need no help.
-cdef double FAST = 0.25
+cdef double FAST = 0.5
 
 cdef enum:
     MOST_RESTARTS = 60
@@ -49,6 +51,8 @@ cdef int solve(Workspace ws, double rate, int64_t max_iter) except -1 nogil:
         aspr_relax_end(block)
         if not isfinite(miss):
             raise_overflow()
+        if miss <= 1 and first_miss < TRUSTED * min(ws.problem.eigen_min, 1):
+            return True
         # The true residual has the last word, and a long row rounds it by more than an ulp.
         ulps *= 1.5
     return False

@@ -245,6 +245,9 @@ cdef extern from "csr.h" nogil:
 
     aspr_csr_state aspr_csr_inspect(const aspr_matrix* matrix, int64_t n_entries)
     bint aspr_csr_is_symmetric(const aspr_matrix* matrix, int32_t* seen)
+    int64_t aspr_csr_take_diagonal(
+        int32_t n, int64_t* offsets, int32_t* columns, double* values, double* diagonal)
+    void aspr_csr_scale(const aspr_matrix* matrix, double cap, double* out)
 
 cdef extern from "sweep.h" nogil:
     ctypedef struct aspr_sweep:
@@ -308,3 +311,36 @@ cdef extern from "directed/relax.h" nogil:
     void aspr_relax_take_step(const aspr_block* block)
     double aspr_relax_advance(const aspr_block* block)
     void aspr_relax_end(const aspr_block* block)
+
+cdef extern from "elimination.h" nogil:
+    enum:
+        ASPR_STEP_LINKS
+
+    ctypedef struct aspr_vertex:
+        pass
+
+    ctypedef struct aspr_elimination:
+        int32_t n_core
+        int32_t n_gone
+        aspr_vertex* vertices
+        int32_t* core
+        int32_t* gone
+        int64_t n_links
+        int32_t* link_to
+        double* link_weight
+        int32_t cursor
+
+    int64_t aspr_elimination_demand(
+        const aspr_elimination* e, const aspr_matrix* matrix, const aspr_block* block)
+    void aspr_elimination_absorb(
+        aspr_elimination* e, const aspr_matrix* matrix, const aspr_block* block,
+        const aspr_triangle* rows)
+    int64_t aspr_elimination_advance(aspr_elimination* e, int32_t most, int64_t capacity)
+    int64_t aspr_elimination_chunks(const aspr_elimination* e)
+    void aspr_elimination_export(
+        const aspr_elimination* e, const aspr_block* block, double rate, aspr_block* core,
+        aspr_triangle* lower)
+    void aspr_elimination_import(
+        const aspr_elimination* e, const aspr_block* core, const aspr_block* block)
+    int64_t aspr_elimination_expand(
+        const aspr_elimination* e, const aspr_block* block, int32_t count, double rate)

@@ -12,7 +12,9 @@ from .kernels cimport (
     ASPR_CSR_UNSORTED,
     aspr_csr_inspect,
     aspr_csr_is_symmetric,
+    aspr_csr_scale,
     aspr_csr_state,
+    aspr_csr_take_diagonal,
 )
 
 
@@ -64,6 +66,25 @@ cdef class Matrix:
         with nogil:
             symmetric = aspr_csr_is_symmetric(&self.c, &zeros[0])
         return symmetric
+
+    def scale(self, double cap, double[::1] out not None):
+        """Fill ``out`` as ``aspr_csr_scale`` does. The matrix has weights and sizes."""
+        with nogil:
+            aspr_csr_scale(&self.c, cap, &out[0])
+
+
+def take_diagonal(
+    int64_t[::1] offsets not None,
+    int32_t[::1] columns not None,
+    double[::1] values not None,
+    double[::1] diagonal not None,
+):
+    """``aspr_csr_take_diagonal``, on a sound matrix with at least one entry."""
+    cdef int64_t count
+    with nogil:
+        count = aspr_csr_take_diagonal(
+            <int32_t>diagonal.shape[0], &offsets[0], &columns[0], &values[0], &diagonal[0])
+    return count
 
 
 @cython.final

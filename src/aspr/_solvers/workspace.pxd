@@ -38,6 +38,7 @@ cdef class Workspace:
     cdef Arrays chunk_arrays
     cdef Arrays layout_arrays
     cdef History history
+    cdef Workspace reduction
 
     # What differs between the layouts.
     cdef int start(self, const aspr_problem* problem) except -1 nogil

@@ -242,6 +242,8 @@ cdef class Workspace:
         self.stages = self.iterations = self.entries_read = self.borrowed_bytes = 0
         self.node_arrays.needed = self.slot_arrays.needed = self.cell_arrays.needed = 0
         self.chunk_arrays.needed = self.layout_arrays.needed = self.history.arrays.needed = 0
+        if self.reduction is not None:
+            self.reduction.reset_counts()
 
     cdef int64_t needed_bytes(self) noexcept nogil:
         """What was asked for since the counts were reset, with what the solver holds itself."""
@@ -253,4 +255,5 @@ cdef class Workspace:
             + self.chunk_arrays.needed_bytes()
             + self.layout_arrays.needed_bytes()
             + self.history.arrays.needed_bytes()
+            + (0 if self.reduction is None else self.reduction.needed_bytes())
         )

@@ -1,0 +1,243 @@
+#include <string.h>
+
+#include "anderson.h"
+#include "cases.h"
+#include "csr.h"
+#include "directed/arcs.h"
+#include "directed/dangling.h"
+#include "directed/relax.h"
+#include "elimination.h"
+#include "pagerank/rows.h"
+#include "ranking/shortlist.h"
+#include "sorted.h"
+
+enum { LINKS_PER_NODE = 100 };
+
+typedef struct {
+    aspr_arcs arcs;
+    aspr_anderson anderson;
+    aspr_elimination elimination;
+    aspr_block core;
+    aspr_triangle core_rows;
+    aspr_system system;
+    aspr_survey survey;
+    aspr_shortlist shortlist;
+    aspr_matrix sized;
+    int32_t start[2];
+    double volume;
+    int32_t *ids;
+    int64_t *offsets;
+    double *values, *ones, *changes;
+} extras;
+
+#define X ((extras *)s->extras)
+
+static void allocate_elimination(scene *s, extras *x) {
+    double **vectors[] = {&x->core.diagonal, &x->core.rhs, &x->core.metric, &x->core.lower};
+    for (int i = 0; i < 4; i++) ALLOCATE(s, *vectors[i], s->size);
+    x->core.point = x->core.lower;
+    ALLOCATE(s, x->elimination.vertices, s->size);
+    ALLOCATE(s, x->elimination.core, s->size);
+    ALLOCATE(s, x->elimination.gone, s->size);
+    ALLOCATE(s, x->elimination.link_to, LINKS_PER_NODE * s->size);
+    ALLOCATE(s, x->elimination.link_weight, LINKS_PER_NODE * s->size);
+    ALLOCATE(s, x->core_rows.row, VOLUME);
+    ALLOCATE(s, x->core_rows.column, ASPR_WIDTH * VOLUME);
+    ALLOCATE(s, x->core_rows.weight, ASPR_WIDTH * VOLUME);
+}
+
+static void allocate_extras(scene *s) {
+    int32_t n = 2 * s->size;
+    extras *x = s->extras = scene_allocate(s, sizeof(extras));
+    ALLOCATE(s, x->ids, 2 * VOLUME);
+    ALLOCATE(s, x->offsets, n + 1);
+    ALLOCATE(s, x->values, 2 * VOLUME);
+    ALLOCATE(s, x->ones, 2 * VOLUME);
+    ALLOCATE(s, x->changes, n);
+    for (int64_t i = 0; i < 2 * VOLUME; i++) x->ones[i] = 1;
+    x->sized = (aspr_matrix){n, MATRIX->offsets, MATRIX->columns, x->ones, x->ones, NULL, false};
+    ALLOCATE(s, x->arcs.list, VOLUME + 1);
+    ALLOCATE(s, x->arcs.position, n + 1);
+    if (MATRIX->weights) ALLOCATE(s, x->arcs.weights, VOLUME + 1);
+    for (int i = 0; i < ASPR_DEPTH; i++) {
+        ALLOCATE(s, x->anderson.points[i], s->size);
+        ALLOCATE(s, x->anderson.errors[i], s->size);
+    }
+    allocate_elimination(s, x);
+    x->system = (aspr_system){*MATRIX, x->ones, x->ones, 0.05, NULL};
+    ALLOCATE(s, x->system.y, n);
+
+    x->start[1] = n;
+    x->volume = 2 * (double)VOLUME;
+    x->survey.damping = 0.85;
+    x->survey.index = (aspr_hub_index){NULL, x->start, s->chosen, &x->volume, *MATRIX, NULL, 1,
+                                       x->ones, 0};
+    x->survey.n_groups = 1;
+    ALLOCATE(s, x->survey.groups, 1);
+    ALLOCATE(s, x->survey.mean_level, 1);
+    ALLOCATE(s, x->survey.levels, 2 * n);
+    x->shortlist = (aspr_shortlist){.problem = &s->problem, .survey = &x->survey, .k = TOP_K};
+    x->shortlist.rtol = 1e-9;
+    ALLOCATE(s, x->shortlist.list, 2 * n);
+}
+
+/* The scene's graph is symmetric, and is read here as if it were directed. */
+static void rebuild(scene *s, bool directed) {
+    if (!s->extras) allocate_extras(s);
+    MATRIX->directed = directed;
+    scene_append(s);
+    scene_iterate(s);
+    X->arcs.count = 0;
+}
+
+static void plain(scene *s) { rebuild(s, false); }
+static void before_collect(scene *s) { rebuild(s, true); }
+
+CASE(collect, VOLUME * 3 / 4, aspr_arcs_collect(&X->arcs, &s->frontier, &B, 0))
+
+static void with_arcs(scene *s) {
+    before_collect(s);
+    collect(s);
+}
+
+CASE(arcs_product, X->arcs.count, aspr_arcs_product(&X->arcs, B.point, B.residual))
+CASE(arcs_forward, X->arcs.count, aspr_arcs_forward(&X->arcs, B.inverse_pivot, B.swept))
+CASE(scatter, STORED, aspr_triangle_scatter(&s->lower, B.point, B.residual))
+
+static void without_frontier(scene *s) {
+    plain(s);
+    scene_enter(s);
+}
+
+CASE(stream_product, VOLUME, aspr_arcs_stream_product(MATRIX, s->map, &B, B.point, B.residual))
+CASE(stream_sweep, VOLUME,
+     aspr_arcs_stream_sweep(MATRIX, s->map, &B, B.inverse_pivot, B.step, B.swept))
+CASE(mark, NODES, aspr_dangling_mark(&B, MATRIX, 0))
+
+static int64_t pass_on(scene *s) {
+    aspr_problem seeded = s->problem;
+    seeded.n_sources = s->size;
+    seeded.source_nodes = s->chosen;
+    seeded.source_values = X->ones;
+    aspr_dangling_to_block(&seeded, s->map, 1e-3, B.residual);
+    aspr_dangling_to_frontier(&seeded, &s->frontier, 1e-3);
+    return NODES;
+}
+
+CASE(relax_begin, NODES, aspr_relax_begin(&B, 0.01, 1))
+CASE(relax_take_step, NODES, aspr_relax_take_step(&B))
+CASE(relax_advance, NODES, aspr_relax_advance(&B))
+CASE(relax_end, NODES, aspr_relax_end(&B))
+CASE(mix, NODES, aspr_anderson_mix(&X->anderson, s->vector, s->size, B.point, B.swept, true))
+
+static void before_mix(scene *s) {
+    plain(s);
+    double *errors[] = {B.step, B.direction, B.fill, B.inverse_pivot};
+    aspr_anderson_start(&X->anderson, 0.85);
+    for (int i = 0; i < 4; i++) {
+        aspr_anderson_mix(&X->anderson, s->vector, s->size, B.point, errors[i], false);
+    }
+}
+
+static void before_absorb(scene *s) {
+    plain(s);
+    X->elimination.n_core = X->elimination.n_gone = 0;
+    X->elimination.n_links = 0;
+}
+
+CASE(absorb, NODES, aspr_elimination_absorb(&X->elimination, MATRIX, &B, &s->lower))
+
+/* As if the block were closed, so that its nodes of few neighbours can go. */
+static void before_eliminate(scene *s) {
+    before_absorb(s);
+    absorb(s);
+    for (int32_t k = 0; k < s->size; k++) X->elimination.vertices[k].n_outside = 0;
+}
+
+CASE(eliminate, X->elimination.n_gone,
+     aspr_elimination_advance(&X->elimination, 4, (int64_t)LINKS_PER_NODE * s->size))
+
+static void eliminated(scene *s) {
+    before_eliminate(s);
+    eliminate(s);
+}
+
+CASE(export_core, X->elimination.n_core,
+     aspr_elimination_export(&X->elimination, &B, 0, &X->core, &X->core_rows))
+CASE(import_core, X->elimination.n_core, aspr_elimination_import(&X->elimination, &X->core, &B))
+CASE(expand, X->elimination.n_gone,
+     aspr_elimination_expand(&X->elimination, &B, X->elimination.n_gone, 0))
+
+CASE(survey, SLOTS, aspr_survey_take(&X->survey, &s->problem, &B, &s->frontier))
+CASE(total, SLOTS, sink = aspr_survey_total(&X->survey, &s->problem, &B, &s->frontier))
+CASE(touched, SLOTS, aspr_shortlist_touched(&X->shortlist, &B, &s->frontier))
+
+static void scanned(scene *s) {
+    plain(s);
+    aspr_frontier_scan(&s->frontier, B.lower);
+}
+
+static void surveyed(scene *s) {
+    scanned(s);
+    survey(s);
+}
+
+static void listed(scene *s) {
+    surveyed(s);
+    touched(s);
+}
+
+CASE(untouched, 2 * NODES, aspr_shortlist_untouched(&X->shortlist, s->map, NODES, NODES))
+CASE(doubt, X->shortlist.count, sink = aspr_shortlist_doubt(&X->shortlist))
+CASE(overlap, X->shortlist.count, sink = aspr_shortlist_overlap(&X->shortlist))
+CASE(sort, X->shortlist.count, aspr_candidates_sort(X->shortlist.list, X->shortlist.count, true))
+
+static int64_t pull(scene *s) { return 1 + aspr_shortlist_pull(&X->shortlist, s->map, DEGREE); }
+
+static void copied(scene *s) {
+    plain(s);
+    memcpy(X->offsets, MATRIX->offsets, sizeof(int64_t) * (size_t)(2 * s->size + 1));
+    memcpy(X->ids, MATRIX->columns, sizeof(int32_t) * (size_t)(2 * VOLUME));
+    memcpy(X->values, X->ones, sizeof(double) * (size_t)(2 * VOLUME));
+}
+
+CASE(relax_rows, 2 * VOLUME, aspr_tally tally = {0, 0, 0, 0};
+     aspr_rows_relax(&X->system, 0, 2 * s->size, 1, X->changes, &tally))
+CASE(take_diagonal, 2 * VOLUME,
+     aspr_csr_take_diagonal(2 * s->size, X->offsets, X->ids, X->values, X->changes))
+CASE(scale, 2 * VOLUME, aspr_csr_scale(&X->sized, 1e100, X->values))
+CASE(make_sorted, NODES, aspr_sorted_make(X->ids, s->size))
+
+const kernel_case FEATURE_CASES[] = {
+    {"arcs_collect", before_collect, collect},
+    {"arcs_product", with_arcs, arcs_product},
+    {"arcs_forward", with_arcs, arcs_forward},
+    {"triangle_scatter", with_arcs, scatter},
+    {"arcs_stream_product", without_frontier, stream_product},
+    {"arcs_stream_sweep", without_frontier, stream_sweep},
+    {"dangling_mark", plain, mark},
+    {"dangling_to_block and _frontier", plain, pass_on},
+    {"relax_begin", plain, relax_begin},
+    {"relax_take_step", plain, relax_take_step},
+    {"relax_advance", plain, relax_advance},
+    {"relax_end", plain, relax_end},
+    {"anderson_mix", before_mix, mix},
+    {"elimination_absorb", before_absorb, absorb},
+    {"elimination_advance", before_eliminate, eliminate},
+    {"elimination_export", eliminated, export_core},
+    {"elimination_import", eliminated, import_core},
+    {"elimination_expand", eliminated, expand},
+    {"survey_take", scanned, survey},
+    {"survey_total", surveyed, total},
+    {"shortlist_touched", surveyed, touched},
+    {"shortlist_untouched", listed, untouched},
+    {"shortlist_doubt", listed, doubt},
+    {"shortlist_pull", listed, pull},
+    {"shortlist_overlap", listed, overlap},
+    {"candidates_sort", listed, sort},
+    {"rows_relax", plain, relax_rows},
+    {"csr_take_diagonal", copied, take_diagonal},
+    {"csr_scale", plain, scale},
+    {"sorted_make", copied, make_sorted},
+    {NULL, NULL, NULL},
+};

@@ -1,0 +1,3 @@
+from .cached import CachedWorkspace
+
+class Reduction(CachedWorkspace): ...
