@@ -38,6 +38,17 @@ def real_data():
     return Path(folder)
 
 
+@pytest.fixture(scope="module")
+def read(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("files")
+
+    def read(content, name="edges.txt", **options):
+        (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return aspr.read_graph(folder / name, **options)
+
+    return read
+
+
 def pytest_runtest_setup(item):
     if item.get_closest_marker("memory_cap") and (
         sys.platform != "linux" or "ASAN_OPTIONS" in os.environ

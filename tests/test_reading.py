@@ -12,27 +12,12 @@ import pytest
 from graphs import FAMILIES, random_graphs, same
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from writers import FORMATS, edges_of, tables
+from writers import FORMATS, edges, edges_of, tables
 
 import aspr
 from aspr._io.table import Table
 
 MTX = "%%MatrixMarket matrix coordinate "
-
-
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("files")
-
-    def read(content, name="edges.txt", **options):
-        (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return aspr.read_graph(folder / name, **options)
-
-    return read
-
-
-def edges(*rows):
-    return {frozenset(row[:2]): row[2] if len(row) > 2 else 1 for row in rows}
 
 
 def test_published_files(real_data):
@@ -301,7 +286,7 @@ def test_broken_metis(read, text, cause):
 def test_doubts_are_warnings(read, text, message):
     with pytest.warns(UserWarning, match=message) as caught:
         read(text)
-    assert caught[0].filename == __file__
+    assert caught[0].filename.endswith("conftest.py")  # the caller, in the fixture
 
 
 def test_late_lines_count_as_much_as_the_first(read):
@@ -392,7 +377,7 @@ def test_a_missing_extra_is_named(read, monkeypatch):
     ("content", "cause"),
     [
         (lambda: gzip.compress(b"1" * 2**24, 1) * 100, "line 1: the line is longer"),
-        (lambda: gzip.compress(b"1 2\n" * 2**22, 1) * 300, "more than the memory"),
+        (lambda: gzip.compress(b"graph [ " * 2**21 + b"\n", 1) * 300, "more than the memory"),
         (
             lambda: f"{MTX}pattern symmetric\n2000000000 2000000000 1\n2 1\n".encode(),
             "more than the memory",

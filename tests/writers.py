@@ -18,6 +18,10 @@ WORDS = [name for name in NAMES if not set(name) & set(' ,;"')]
 PACKINGS = [bytes, gzip.compress, bz2.compress, lzma.compress]
 
 
+def edges(*rows):
+    return {frozenset(row[:2]): row[2] if len(row) > 2 else 1 for row in rows}
+
+
 def edges_of(G):
     entries, names = sp.triu(G.to_scipy(), format="coo"), G.nodes.tolist()
     return {

@@ -107,7 +107,7 @@ def _add_ranking(parser: Parser) -> None:
     add("--bounds", action="store_true", help="add the columns lower and upper")
     add("--certify", action="store_true", help="go on until the ranking is proven to --rtol")
     add("--rtol", type=float, metavar="R", help="the error, as a share of the last score")
-    add("--among", action="append", metavar="LABEL", help="rank only these; repeat it")
+    add("--among", action="append", metavar="LABEL", help="rank only these, or one side, such as R")
     add("--among-file", metavar="FILE", help="the same, with one label a line")
     add("--exclude", action="append", metavar="LABEL", help="leave these out; repeat it")
     add("--exclude-file", metavar="FILE", help="the same, with one label a line")
@@ -129,6 +129,9 @@ def _add_reading(parser: Parser) -> None:
     switch = argparse.BooleanOptionalAction
     add("--input-format", choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
     add("--directed", action="store_true", help="keep the direction of each edge")
+    add("--bipartite", action="store_true", help="keep the two columns' ids apart, as L1 and R1")
+    add("--prefixes", nargs=2, metavar=("LEFT", "RIGHT"), help="the same, with these prefixes")
+    add("--part", metavar="NAME", help="the sheet of a workbook, or the variable of a .mat file")
     add("--symmetrize", choices=["max", "sum", "mean"], help="join the directions of each pair")
     add(
         "--weight",

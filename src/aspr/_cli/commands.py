@@ -78,7 +78,7 @@ def _rank_truly(graph: Core, options: Namespace) -> None:
     seeds = nodes.seeds(graph, options)
     found = nearest(
         graph, seeds, max(options.top, 1), damping=_damping(options),
-        among=nodes.listed(graph, options, "among"), exclude=nodes.excluded(graph, options, seeds),
+        among=nodes.among(graph, options), exclude=nodes.excluded(graph, options, seeds),
         rtol=RTOL if options.rtol is None else options.rtol, certify=options.certify,
     )  # fmt: skip
     if found.certified:
@@ -169,6 +169,7 @@ def _read(options: Namespace) -> tuple[Core, dict[str, str]]:
         field.name: getattr(options, field.name, None) for field in dataclasses.fields(Options)
     }
     settings: dict[str, Any] = given | {"format": options.input_format}
+    settings["bipartite"] = options.prefixes or options.bipartite
     graph, document = read_document(options.file, Options(**settings))
     document.raise_warnings(stacklevel=1)
     return graph, document.guesses

@@ -2,11 +2,13 @@
 
 import io
 import os
+import re
 import sys
 import warnings
 from collections.abc import Sequence
 from typing import Any
 
+from .._text import printable
 from .arguments import make_parser
 
 BAD_INPUT = 2
@@ -45,7 +47,7 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
 
 def _explain(error: Exception) -> str:
     if isinstance(error, OSError) and error.filename:
-        return f"{error.filename}: {error.strerror}"
+        return printable(f"{error.filename}: {error.strerror}")
     if isinstance(error, MemoryError) and not str(error):
         return "there is not enough memory"
     return _in_flags(str(error))
@@ -58,6 +60,9 @@ def _in_flags(message: str) -> str:
         "directed=True": "--directed",
         'Graph(G, symmetrize="max")': "--symmetrize max",
         "give directed or symmetrize": "give --directed or --symmetrize",
+        "bipartite=True": "--bipartite",
+        "set format": "set --input-format",
+        "set part": "set --part",
         "weight=None": "--weight none",
         "weight=2": "--weight 3",
         "header=False": "--no-header",
@@ -68,4 +73,4 @@ def _in_flags(message: str) -> str:
         message = message.replace(argument, flag)
     for name in ("symmetrize", "comments", "decimal", "delimiter", "encoding", "weight"):
         message = message.replace(f"set {name}", f"set --{name}")
-    return message
+    return printable(re.sub(r"\bweight=(?=['\"])", "--weight ", message))

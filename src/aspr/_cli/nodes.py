@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._graph.core import Core
+from .._graph.sides import side_mask
 from .._graph.vectors import check_nonnegative
 from .._io.seeds import label_from_text, read_lines, weighted_label
 
@@ -44,6 +45,15 @@ def listed(graph: Core, options: Namespace, flag: str) -> set[Any] | None:
         return None
     parse = partial(label_from_text, graph, role=f"the --{flag} label")
     return {*map(parse, texts or ()), *(read_lines(path, options.encoding, parse) if path else ())}
+
+
+def among(graph: Core, options: Namespace) -> Any:
+    """One --among that is no label may be the prefix of a side."""
+    if len(options.among or ()) == 1 and options.among_file is None:
+        [text] = options.among
+        if text and graph.labels.find(text) < 0 and side_mask(graph, text) is not None:
+            return text
+    return listed(graph, options, "among")
 
 
 def excluded(graph: Core, options: Namespace, starts: dict[Any, float]) -> set[Any]:

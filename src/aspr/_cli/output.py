@@ -1,26 +1,27 @@
 """Results on standard output, as a table, CSV or JSON."""
 
-import csv
 import json
+import re
 import sys
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .._text import as_table
+from .._text import as_table, printable
 
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+FORMULA_STARTS = ("=", "+", "-", "@")
+NEEDS_QUOTES = re.compile(r'[",;|\t\r\n\u2028\u2029]|^\s|\s$|^$|\s[=+@-]')
+CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
 def say(message: str) -> None:
-    print(message, file=sys.stderr)
+    print(printable(message), file=sys.stderr)
 
 
 def write_rows(form: str, header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
     if form == "json":
         write_json([dict(zip(header, row, strict=True)) for row in rows])
     elif form == "csv":
-        writer = csv.writer(sys.stdout, lineterminator="\n")
-        writer.writerows([header, *([_as_inert(cell) for cell in row] for row in rows)])
+        sys.stdout.writelines(",".join(map(_as_csv, row)) + "\n" for row in (header, *rows))
     else:
         _write_table([header, *rows])
 
@@ -35,16 +36,24 @@ def write_facts(form: str, facts: Mapping[str, Any]) -> None:
 
 
 def write_json(value: Any) -> None:
-    print(json.dumps(value, ensure_ascii=False, indent=1))
+    text = json.dumps(value, ensure_ascii=False, indent=1)
+    print(CONTROL.sub(lambda match: f"\\u{ord(match[0]):04x}", text))
 
 
-def _as_inert(cell: Any) -> Any:
-    """A spreadsheet runs a cell that begins like a formula, unless an apostrophe comes first."""
-    return (
-        f"'{cell}"
-        if isinstance(cell, str) and cell.lstrip(" ").startswith(FORMULA_STARTS)
-        else cell
+def _as_csv(cell: Any) -> str:
+    """Text that stays one cell of text, whichever separator a spreadsheet expects.
+
+    One that begins like a formula gets an apostrophe first. Control characters are escaped, but
+    for tabs and line ends that are not on their way to a terminal.
+    """
+    if not isinstance(cell, str | tuple):
+        return str(cell)
+    text = CONTROL.sub(lambda match: printable(match[0]), str(cell))
+    text = (
+        f"'{text}" if text.lstrip().startswith(FORMULA_STARTS) or text[:1] in ("\t", "\r") else text
     )
+    text = printable(text) if sys.stdout.isatty() else text
+    return '"' + text.replace('"', '""') + '"' if NEEDS_QUOTES.search(text) else text
 
 
 def _write_table(rows: Sequence[Sequence[Any]]) -> None:

@@ -22,7 +22,7 @@ def index_columns(source: Any, target: Any) -> tuple[Labels, Array, Array]:
         raise ValueError(f"source has {len(source)} entries but target has {len(target)}")
     layouts.check_size(min(len(source), 1), "the edge list")
     if source.dtype == target.dtype == np.int64:
-        return _index_integers(source, target)
+        return index_integers(source, target)
     return _index_objects(source.tolist(), target.tolist())
 
 
@@ -47,19 +47,27 @@ def _as_column(name: str, values: Any) -> Array:
     return column
 
 
-def _index_integers(source: Array, target: Array) -> tuple[Labels, Array, Array]:
+def index_integers(source: Array, target: Array) -> tuple[Labels, Array, Array]:
     least = int(min(source.min(), target.min()))
     span = int(max(source.max(), target.max())) - least + 1
     if span > 8 * len(source):
         values, positions = np.unique(np.concatenate([source, target]), return_inverse=True)
-        return labelling.from_integers(values), positions[: len(source)], positions[len(source) :]
+        return (
+            labelling.from_integers(values.astype(np.int64)),
+            positions[: len(source)],
+            positions[len(source) :],
+        )
     if least:
-        source, target = source - least, target - least
+        kind = np.result_type(source, target)
+        source, target = (
+            source.astype(kind, copy=False) - least,
+            target.astype(kind, copy=False) - least,
+        )
     is_used = np.zeros(span, bool)
     is_used[source] = is_used[target] = True
     if is_used.all():
         return labelling.RangeLabels(span, least), source, target
-    position = np.cumsum(is_used) - 1
+    position = np.cumsum(is_used, dtype=np.int32 if span < 2**31 else np.int64) - 1
     values = np.flatnonzero(is_used) + least
     return labelling.from_integers(values), position[source], position[target]
 
@@ -136,6 +144,11 @@ def rounding_of(weights: Any) -> float:
     )
 
 
+def one_way(rows: Array, columns: Array) -> tuple[Array, Array]:
+    """Undirected edges, each turned to one direction, so that parallel ones add up in ``merge``."""
+    return np.minimum(rows, columns), np.maximum(rows, columns)
+
+
 def arcs(labels: Labels, rows: Array, columns: Array, weights: Any) -> Layout:
     """Directed edges. Without weights a repeated one is one edge; with them, repeats add up."""
     return layouts.take_over(_as_matrix(labels, rows, columns, weights))
@@ -160,7 +173,8 @@ def merge(
     mirror = listed.T.tocsr()
     joined = listed.maximum(mirror)
     joined.has_canonical_format = True  # as both operands are; this saves a pass
-    if weights is not None:
+    is_one_way = joined.nnz == 2 * listed.nnz and listed.data.all()
+    if weights is not None and not is_one_way:
         mirror.data[:] = 1
         symmetry.require_symmetry(listed.multiply(mirror).tocsr(), labels, rounding)
     return layouts.take_over(joined)

@@ -1,11 +1,13 @@
 """The two public graphs, and the way from whatever is passed as ``G`` to a ``Core``."""
 
+import warnings
 from typing import Any, ClassVar, Self
 
 from .. import _checks
 from .._types import Array, Floats, StrPath
-from . import edges, sources, symmetry
+from . import edges, sides, sources, spellings, symmetry
 from .core import Core
+from .labels import HashedLabels, Labels
 
 
 class AnyGraph:
@@ -97,17 +99,37 @@ class Graph(AnyGraph):
 
     @classmethod
     def from_edges(
-        cls, source: Any, target: Any, weight: Any = None, *, symmetrize: str | None = None
+        cls,
+        source: Any,
+        target: Any,
+        weight: Any = None,
+        *,
+        symmetrize: str | None = None,
+        bipartite: bool | tuple[str, str] = False,
     ) -> Self:
         """A graph from columns of ids or names. Positions follow the sorted labels.
 
         Edges are undirected. Without weights, a repeated pair is one edge. With them, repeats in
         one direction add up, and the two directions of a pair must agree unless ``symmetrize``
-        says how to join them.
+        says how to join them. With ``bipartite`` the two columns hold two kinds of node, whose
+        labels get the prefixes L and R, or the two that are given.
         """
         _checks.choice("symmetrize", symmetrize, symmetry.METHODS)
-        labels, rows, columns = edges.index_columns(source, target)
+        labels, rows, columns = _index(source, target, bipartite)
         return cls._around(Core(labels, edges.merge(labels, rows, columns, weight, symmetrize)))
+
+    @classmethod
+    def from_biadjacency(cls, B: Any, *, bipartite: bool | tuple[str, str] = True) -> Self:
+        """A graph of two kinds of node, from a rectangular matrix or DataFrame of weights.
+
+        The rows become L0, L1 and so on, and come first; the columns become R0, R1 and so on. A
+        pair of strings as ``bipartite`` gives other prefixes.
+        """
+        prefixes = sides.parse_prefixes(bipartite)
+        if prefixes is None:
+            raise ValueError("bipartite must be True or a pair of prefixes; or use Graph(B)")
+        labels, rows, columns, weights = sides.from_biadjacency(B, prefixes)
+        return cls._around(Core(labels, edges.merge(labels, rows, columns, weights, None)))
 
 
 class DiGraph(AnyGraph):
@@ -125,13 +147,31 @@ class DiGraph(AnyGraph):
         self._core = _convert(data, weight).directed()
 
     @classmethod
-    def from_edges(cls, source: Any, target: Any, weight: Any = None) -> Self:
+    def from_edges(
+        cls,
+        source: Any,
+        target: Any,
+        weight: Any = None,
+        *,
+        bipartite: bool | tuple[str, str] = False,
+    ) -> Self:
         """A graph from columns of ids or names. Positions follow the sorted labels.
 
-        Without weights, a repeated edge is one edge. With them, repeats add up.
+        Without weights, a repeated edge is one edge. With them, repeats add up. ``bipartite`` is as
+        in ``Graph.from_edges``.
         """
-        labels, rows, columns = edges.index_columns(source, target)
+        labels, rows, columns = _index(source, target, bipartite)
         return cls._around(Core(labels, edges.arcs(labels, rows, columns, weight), True))
+
+
+def _index(source: Any, target: Any, bipartite: Any) -> tuple[Labels, Array, Array]:
+    prefixes = sides.parse_prefixes(bipartite)
+    labels, rows, columns = edges.index_columns(source, target)
+    if prefixes:
+        labels, rows, columns = sides.keep_apart(labels, rows, columns, prefixes)
+    if isinstance(labels, HashedLabels) and (doubt := spellings.doubt(labels.index)):
+        warnings.warn(doubt, stacklevel=3)
+    return labels, rows, columns
 
 
 def _convert(data: Any, weight: Any) -> sources.Source:

@@ -1,5 +1,6 @@
 """The names of the nodes, and the way from a name to a position."""
 
+import bisect
 import difflib
 import heapq
 import numbers
@@ -152,6 +153,48 @@ class HashedLabels(Labels):
         # True equals 1, but a mask must not name nodes.
         is_mask = isinstance(label, BOOLEANS) and not isinstance(self.values[position], BOOLEANS)
         return -1 if is_mask else position
+
+
+class TextLabels(Labels):
+    """Ascending texts, packed as UTF-8. A Python object for each is made only if many are used."""
+
+    def __init__(self, text: bytes, starts: Array) -> None:
+        self.n = len(starts) - 1
+        self.text = text
+        self.starts = starts
+        self.n_lookups = 0
+
+    @cached_property
+    def values(self) -> Array:  # type: ignore[override]
+        return read_only(self._decode(np.arange(self.n)))
+
+    @cached_property
+    def hashed(self) -> HashedLabels:
+        return HashedLabels(self.values)
+
+    def find(self, label: Any) -> int:
+        self.n_lookups += 1
+        if self.n_lookups > self.n // 32:  # bisection has now cost as much as a dict would
+            return self.hashed.find(label)
+        if not isinstance(label, str):
+            return -1
+        wanted = label.encode(errors="surrogatepass")
+        position = bisect.bisect_left(range(self.n), wanted, key=self._bytes)
+        return position if position < self.n and self._bytes(position) == wanted else -1
+
+    def take(self, positions: Positions) -> Array:
+        if "values" in vars(self) or len(positions) > self.n // 2:
+            return self.values[positions]
+        return self._decode(positions)
+
+    def _bytes(self, position: int) -> bytes:
+        return self.text[self.starts[position] : self.starts[position + 1]]
+
+    def _decode(self, positions: Positions) -> Array:
+        spans = zip(
+            self.starts[positions].tolist(), self.starts[1:][positions].tolist(), strict=True
+        )
+        return np.fromiter((self.text[a:b].decode() for a, b in spans), object, len(positions))
 
 
 def from_integers(values: Array) -> Labels:

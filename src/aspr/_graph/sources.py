@@ -172,5 +172,6 @@ def _add_up(labels: Labels, ends: Array, weights: Any, directed: bool) -> Source
     if directed:
         layout = edges.arcs(labels, rows, columns, weights)
         return Source(labels, layout, "directed", edges.rounding_of(weights))
-    rows, columns = np.minimum(rows, columns), np.maximum(rows, columns)
-    return Source(labels, edges.merge(labels, rows, columns, weights, None), "undirected")
+    return Source(
+        labels, edges.merge(labels, *edges.one_way(rows, columns), weights, None), "undirected"
+    )

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from itertools import chain, filterfalse
+from itertools import filterfalse
 
 import numpy as np
 
@@ -43,43 +43,30 @@ def counts(cells: Cells) -> list[int] | None:
     return list(map(int, cells)) if is_sizes else None
 
 
-def to_labels(document: Document, *columns: list[Array | Cells]) -> list[Array | list[int] | Cells]:
-    """Join each column's pieces: as integers if every cell of every column is one, else as text."""
-    texts = [piece for piece in chain(*columns) if isinstance(piece, list)]
-    word = next(filterfalse(INTEGER.fullmatch, chain(*texts)), None)
-    if word is not None or document.options.labels == "text":
-        reason = "" if word is None else f", since {word[:40]!r} is no plain integer"
-        document.guesses["labels"] = f"text{reason}"
-        return [list(chain(*map(_as_text, pieces))) for pieces in columns]
-    document.guesses["labels"] = "integers"
-    try:
-        return [np.concatenate([_as_integers(piece) for piece in pieces]) for pieces in columns]
-    except OverflowError:
-        return [list(map(int, chain(*pieces))) for pieces in columns]
+def to_labels(document: Document, names: Cells) -> list[int] | Cells:
+    """Integers if every name is one, and else text."""
+    word = next(filterfalse(INTEGER.fullmatch, names), None)
+    note_labels(document, word)
+    return list(map(int, names)) if word is None and document.options.labels is None else names
 
 
-def _as_text(piece: Array | Cells) -> Cells:
-    return piece if isinstance(piece, list) else list(map(str, piece.tolist()))
-
-
-def _as_integers(piece: Array | Cells) -> Array:
-    return np.array(list(map(int, piece)), np.int64) if isinstance(piece, list) else piece
+def note_labels(document: Document, word: str | None) -> None:
+    """``word`` is a label that is no integer."""
+    reason = "" if word is None else f", since {word[:40]!r} is no plain integer"
+    document.guesses["labels"] = (
+        f"text{reason}" if reason or document.options.labels else "integers"
+    )
 
 
 def to_positions(
-    document: Document, pieces: list[Array | Cells], n: int, base: int, line_of: LineOf
+    document: Document, ids: Array | Cells, n: int, base: int, line_of: LineOf
 ) -> Array:
-    """Join a column's pieces as positions, from ids that count from ``base``."""
-    parsed, first = [], 0
-    for piece in pieces:
-        if isinstance(piece, list) and counts(piece) is None:
-            row = next(row for row, cell in enumerate(piece) if counts([cell]) is None)
-            raise document.error(line_of(first + row), f"{piece[row][:40]!r} is not a node number")
-        if isinstance(piece, list):
-            piece = np.array([min(int(cell), 2**62) for cell in piece], np.int64)
-        parsed.append(piece)
-        first += len(piece)
-    ids: Array = np.concatenate(parsed)
+    """Positions, from ids that count from ``base``."""
+    if isinstance(ids, list):
+        if counts(ids) is None:
+            row = next(row for row, cell in enumerate(ids) if counts([cell]) is None)
+            raise document.error(line_of(row), f"{ids[row][:40]!r} is not a node number")
+        ids = np.array([min(int(cell), 2**62) for cell in ids], np.int64)
     if len(ids) and not base <= ids.min() <= ids.max() < n + base:
         row = int(np.argmax((ids < base) | (ids >= n + base)))
         cause = f"node {ids[row]} is outside the declared range {base} to {n + base - 1}"
@@ -87,22 +74,25 @@ def to_positions(
     return ids - base
 
 
-def to_numbers(
-    document: Document, pieces: list[Array | Cells], line_of: LineOf, decimal: str | None = "."
-) -> Floats:
-    """Join a column's pieces as numbers. ``decimal`` decides where the cells do not."""
-    cells = [cell for piece in pieces if isinstance(piece, list) for cell in piece]
-    has_commas = "," in "".join(cells)
-    mark = document.options.decimal or (_decimal_mark(cells) or decimal if has_commas else ".")
-    if has_commas:
-        document.guesses["decimal"] = repr(mark)
-    numbers, first = [np.empty(0)], 0
-    for piece in pieces:
-        if isinstance(piece, list):
-            piece = _parse(document, piece, mark, line_of, first)
-        numbers.append(piece)
-        first += len(piece)
-    return np.concatenate(numbers)
+class Numbers:
+    """Weights, piece by piece. The first piece with a point or comma decides the decimal mark.
+
+    ``unless_shown`` decides where its cells cannot.
+    """
+
+    def __init__(self, document: Document, unless_shown: str | None = ".") -> None:
+        self.document = document
+        self.mark = document.options.decimal
+        self.unless_shown = unless_shown
+
+    def parse(self, cells: Cells, line_of: LineOf) -> Floats:
+        text = "".join(cells)
+        if "," in text:
+            self.mark = self.mark or _decimal_mark(cells) or self.unless_shown
+            self.document.guesses["decimal"] = repr(self.mark)
+        elif "." in text:
+            self.mark = self.mark or "."
+        return _parse(self.document, cells, self.mark or (None if "," in text else "."), line_of)
 
 
 def _decimal_mark(cells: Cells) -> str | None:
@@ -112,9 +102,7 @@ def _decimal_mark(cells: Cells) -> str | None:
     return "." if any("." in cell or cell.count(",") > 1 for cell in cells) else None
 
 
-def _parse(
-    document: Document, cells: Cells, mark: str | None, line_of: LineOf, first: int
-) -> Floats:
+def _parse(document: Document, cells: Cells, mark: str | None, line_of: LineOf) -> Floats:
     if mark == ".":
         try:
             return np.array(list(map(float, cells)))
@@ -125,7 +113,7 @@ def _parse(
     for row, cell in enumerate(cells):
         if mark is None and "," in cell:
             cause = f"{cell!r} could have a decimal or a thousands comma; set decimal to ',' or '.'"
-            raise document.error(line_of(first + row), cause)
+            raise document.error(line_of(row), cause)
         plain = SPACED_THOUSANDS.sub("", cell)
         plain = plain.replace(group, "") if GROUPED[group].fullmatch(plain) else plain
         try:
@@ -133,5 +121,5 @@ def _parse(
         except ValueError:
             form = f" with the decimal mark {mark!r}" if is_number(cell) else ""
             cause = f"the weight {cell[:40]!r} is not a number{form}; mend it, or set weight=None"
-            raise document.error(line_of(first + row), cause) from None
+            raise document.error(line_of(row), cause) from None
     return numbers

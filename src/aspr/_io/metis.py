@@ -8,9 +8,9 @@ from .._graph.core import Core
 from .._graph.labels import RangeLabels
 from .._progress import progress_bar
 from . import cells, limits
-from .assemble import assemble
+from .assemble import Declared, assemble
 from .cells import Cells
-from .document import Document, FileError
+from .document import Document, FileError, count_lines
 
 SUFFIXES = (".graph", ".metis")
 HEAD = re.compile(
@@ -25,10 +25,14 @@ def try_read(document: Document) -> Core | None:
     head = HEAD.match(document.text)
     if not head:
         return None
-    text, n, is_named = document.text, int(head["n"]), document.suffix in SUFFIXES
+    n, is_named = int(head["n"]), document.suffix in SUFFIXES
+    if not (is_named or document.is_whole or _may_go_on(document, head)):
+        return None
+    document.load()
+    text = document.text
     if not is_named:
         n_comments = text.count(b"%", head.end()) if text.find(b"%", head.end()) >= 0 else 0
-        n_lines = document.count_lines(head.end()) - n_comments
+        n_lines = count_lines(text, head.end()) - n_comments
         n_blank_at_end = text.count(b"\n", len(text.rstrip())) - 1 if text[-2:].isspace() else 0
         if not 0 < n_lines - n_blank_at_end <= n <= n_lines + 1:
             return None
@@ -42,7 +46,17 @@ def try_read(document: Document) -> Core | None:
         return None
 
 
+def _may_go_on(document: Document, head: re.Match[bytes]) -> bool:
+    """Whether the start of a long text fits the header well enough to load the rest."""
+    n, n_words = int(head["n"]), 2 * int(head["m"]) * (1 + (head["fmt"] or b"").endswith(b"1"))
+    rows = document.text[head.end() : head.end() + (1 << 16)].splitlines()[:-1]
+    widths = {len(row.split()) for row in rows if not row.startswith((b"%", b"#"))}
+    is_even = len(widths) == 1 and len(head["fmt"] or b"") < 2
+    return n >= count_lines(document.text) / 2 and (not is_even or n * min(widths) == n_words)
+
+
 def read(document: Document, may_symmetrize: bool = True) -> Core:
+    document.load()
     head = HEAD.match(document.text)
     if not head:
         filled = (at for at, _, text in document.lines() if text.strip()[:1] not in "%")
@@ -61,25 +75,31 @@ def read(document: Document, may_symmetrize: bool = True) -> Core:
     def line_of(entry: int) -> int:
         return lines[int(rows[entry])]
 
-    columns = cells.to_positions(document, [piece[::stride] for piece in pieces], n, 1, line_of)
-    weights = None
-    if has_weights:
-        weights = cells.to_numbers(document, [piece[1::2] for piece in pieces], line_of)
+    columns, numbers, weights = (
+        np.empty(len(rows), np.int64),
+        cells.Numbers(document),
+        np.empty(len(rows)),
+    )
+    first = 0
+    for piece in pieces:
+        span = slice(first, first := first + len(piece) // stride)
+
+        def line_in(entry: int, span: slice = span) -> int:
+            return line_of(span.start + entry)
+
+        columns[span] = cells.to_positions(document, piece[::stride], n, 1, line_in)
+        if has_weights:
+            weights[span] = numbers.parse(piece[1::2], line_in)
     n_loops = int(np.count_nonzero(rows == columns))
     if 2 * m not in (len(rows), len(rows) + n_loops):
         cause = f"it declares {m:,} edges, but lists {len(rows):,} neighbours, not twice as many"
         raise document.error(line, cause)
     if not may_symmetrize and (np.sort(rows * n + columns) != np.sort(columns * n + rows)).any():
         raise document.error(line, "its lists are not symmetric")
+    declared = Declared(directed=True, is_once=True)
+    labels = RangeLabels(n, 1)
     graph = assemble(
-        document,
-        RangeLabels(n, 1),
-        rows,
-        columns,
-        weights,
-        True,
-        line_of,
-        not document.options.directed,
+        document, labels, rows, columns, weights if has_weights else None, line_of, declared
     )
     del document.guesses["direction"]
     document.guesses["labels"] = "integers from 1"

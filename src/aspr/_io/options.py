@@ -4,9 +4,12 @@ import codecs
 from dataclasses import dataclass
 
 from .. import _checks
-from .._graph import symmetry
+from .._graph import sides, symmetry
 
-FORMATS = ("edgelist", "mtx", "metis", "smat", "npz", "aspr", "graphml", "gml", "pajek")
+FORMATS = (
+    "edgelist", "adjlist", "sif", "matrix", "mtx", "metis", "smat", "pajek", "graphml", "gml", "gexf",
+    "json", "npz", "npy", "mat", "parquet", "feather", "excel", "aspr",
+)  # fmt: skip
 Column = str | int
 
 
@@ -29,8 +32,17 @@ class Options:
     labels: str | None = None
     progress: bool | None = None
     directed: bool = False
+    bipartite: bool | tuple[str, str] = False
+    part: str | None = None
+
+    @property
+    def prefixes(self) -> sides.Prefixes | None:
+        return sides.parse_prefixes(self.bipartite)
 
     def __post_init__(self) -> None:
+        sides.parse_prefixes(self.bipartite)
+        if not isinstance(self.part, str | None):
+            raise TypeError(f"part must be the name of a sheet or variable, got {self.part!r}")
         _checks.choice("format", self.format, (None, *FORMATS))
         _checks.choice("symmetrize", self.symmetrize, symmetry.METHODS)
         _checks.choice("decimal", self.decimal, (None, ".", ","))

@@ -11,7 +11,7 @@ import numpy as np
 from .._graph.core import Core
 from .._graph.labels import Labels, RangeLabels
 from . import cells, limits
-from .assemble import assemble, named_labels
+from .assemble import Declared, assemble, named_labels
 from .cells import Cells
 from .document import Document
 from .table import WHITESPACE, split
@@ -23,6 +23,8 @@ LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 @dataclass
 class Network:
     n: int = 0
+    n_first: int = 0
+    """In a two-mode network, the vertices of the first mode."""
     names: dict[int, str] = field(default_factory=dict)
     links: list[tuple[int, str, str, str | None, bool]] = field(default_factory=list)
     """(line, source, target, weight, is an arc)"""
@@ -34,12 +36,12 @@ def read(document: Document) -> Core:
         map(list, zip(*network.links, strict=True)) if network.links else ([] for _ in range(5))
     )
     rows, columns = (
-        cells.to_positions(document, [ids], network.n, 1, lines.__getitem__)
+        cells.to_positions(document, ids, network.n, 1, lines.__getitem__)
         for ids in (sources, targets)
     )
     weights = None
     if any(values) and document.options.weight is not None:
-        weights = cells.to_numbers(document, [[v or "1" for v in values]], lines.__getitem__)
+        weights = cells.Numbers(document).parse([v or "1" for v in values], lines.__getitem__)
     # Beside arcs, an edge is an arc each way.
     order = np.arange(len(rows))
     if directed := any(is_arc):
@@ -48,8 +50,8 @@ def read(document: Document) -> Core:
         rows, columns = np.append(rows, columns[mirrored]), np.append(columns, rows[mirrored])
     return assemble(
         document, _labels(document, network), rows, columns,
-        None if weights is None else weights[order], directed, lambda row: lines[order[row]],
-        not directed and document.options.directed,
+        None if weights is None else weights[order], lambda row: lines[order[row]],
+        Declared(directed),
     )  # fmt: skip
 
 
@@ -88,13 +90,17 @@ def _parse(document: Document) -> Network:
             raise document.error(line, "expected *Vertices")
     if not network.n:
         raise document.error(document.first_line, "it has no *Vertices")
-    if matrix and len(matrix) != network.n**2:
-        raise document.error(section_line, f"the matrix has {len(matrix):,} entries, not n times n")
+    # The matrix of a two-mode network has a row for each of the first, and a column for each other.
+    n_rows, n_columns = network.n_first or network.n, network.n - network.n_first
+    if network.n_first and len(matrix) == network.n**2:
+        n_rows = n_columns = network.n
+    if matrix and len(matrix) != n_rows * n_columns:
+        cause = f"the matrix has {len(matrix):,} entries, not {n_rows:,} times {n_columns:,}"
+        raise document.error(section_line, cause)
     for at, (line, word) in enumerate(matrix):
         if word.strip("0."):
-            network.links.append(
-                (line, str(at // network.n + 1), str(at % network.n + 1), word, True)
-            )
+            ends = at // n_columns + 1, at % n_columns + network.n - n_columns + 1
+            network.links.append((line, str(ends[0]), str(ends[1]), word, n_columns == network.n))
     return network
 
 
@@ -106,6 +112,7 @@ def _open_section(document: Document, network: Network, line: int, name: str, wo
         with document.blaming(line):
             limits.check_declared(size[0], 2 * size[0])
         network.n = size[0]
+        network.n_first = ((cells.counts(words[2:3]) or [0])[0]) % (network.n or 1)
     elif not (name in LINKS and network.n) and not (name == "*network" and not network.n):
         cause = (
             f"the section {words[0][:40]} is out of place; one network, *Vertices first, is read"

@@ -1,13 +1,16 @@
-"""The fast path of tables: a block of text in which every line is a plain row (csrc/cells.h)."""
+"""The fast path of tables: a block of text in which every line is a plain row, and the table
+of the distinct names in a file. csrc/text/ has the kernels."""
 
 cimport cython
 from cpython.conversion cimport PyOS_string_to_double
-from libc.stdint cimport INT32_MAX, int32_t, int64_t
+from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t, uint64_t
+
+from .._solvers.arrays cimport Arrays
 
 import numpy as np
 
 
-cdef extern from "cells.h" nogil:
+cdef extern from "text/cells.h" nogil:
     ctypedef struct aspr_span:
         int32_t start
         int32_t end
@@ -17,6 +20,30 @@ cdef extern from "cells.h" nogil:
         aspr_span* cells)
     bint aspr_parse_integers(
         const char* text, const aspr_span* cells, int32_t n_rows, int32_t width, int64_t* out)
+    int32_t aspr_parse_decimals(
+        const char* text, const aspr_span* cells, int32_t n_rows, int32_t width, double* out)
+
+cdef extern from "text/names.h" nogil:
+    enum:
+        ASPR_OVERREAD
+
+    ctypedef struct aspr_names:
+        int32_t count
+        int64_t* starts
+        char* bytes
+        uint64_t* cells
+        int bits
+
+    void aspr_names_intern(
+        aspr_names* names, const char* text, const aspr_span* cells, int32_t n_rows, int32_t width,
+        int32_t* out)
+    void aspr_names_rehash(const aspr_names* names, const uint64_t* old, int old_bits)
+    void aspr_names_keys(
+        const aspr_names* names, const int64_t* numbers, int64_t count, int64_t depth,
+        uint64_t* out)
+    void aspr_names_gather(
+        const aspr_names* names, const int64_t* numbers, int64_t count, char* bytes,
+        int64_t* starts)
 
 
 @cython.final
@@ -55,7 +82,11 @@ cdef class PlainRows:
         cdef char* end
         cdef int32_t row
         cdef aspr_span cell
+        if not aspr_parse_decimals(text, self.cells + column, self.n_rows, self.width, &out[0]):
+            return values
         for row in range(self.n_rows):
+            if out[row] >= 0:
+                continue
             cell = self.cells[row * self.width + column]
             try:
                 out[row] = PyOS_string_to_double(text + cell.start, &end, NULL)
@@ -73,3 +104,79 @@ cdef class PlainRows:
             cell = self.cells[row * self.width + column]
             found.append(text[cell.start:cell.end].decode("utf-8"))
         return found
+
+
+@cython.final
+cdef class Names:
+    """Names in UTF-8, numbered in order of first use."""
+
+    cdef aspr_names c
+    cdef Arrays start_arrays
+    cdef Arrays byte_arrays
+    cdef uint64_t[::1] table
+
+    def __cinit__(self):
+        self.start_arrays = Arrays()
+        self.start_arrays.add(&self.c.starts, sizeof(int64_t))
+        self.start_arrays.reserve(1)
+        self.c.starts[0] = 0
+        self.byte_arrays = Arrays()
+        self.byte_arrays.add(&self.c.bytes, 1)
+
+    def __len__(self):
+        return self.c.count
+
+    def add_column(self, PlainRows rows not None, int32_t column):
+        """The int32 number of each cell."""
+        return self.add(rows.block, rows.cells + column, rows.n_rows, rows.width)
+
+    def add_texts(self, list texts not None):
+        encoded = [text.encode() for text in texts]
+        ends = np.cumsum([0, *map(len, encoded)])
+        if ends[len(texts)] >= INT32_MAX:
+            raise MemoryError("a block of the file holds over 2 GiB of names")
+        cdef int32_t[::1] spans = ends.astype(np.int32).repeat(2)
+        return self.add(b"".join(encoded), <aspr_span*>&spans[1], len(texts), 1)
+
+    cdef add(self, bytes text, const aspr_span* cells, int32_t n_rows, int32_t width):
+        cdef int64_t most = <int64_t>self.c.count + n_rows
+        if most >= INT32_MAX:
+            raise ValueError(f"it has too many nodes; at most {INT32_MAX:,} are supported")
+        numbers = np.empty(n_rows + 1, np.int32)
+        cdef int32_t[::1] out = numbers
+        cdef bytes padded = text + bytes(<int>ASPR_OVERREAD)
+        self.start_arrays.reserve(most + 1)
+        self.byte_arrays.reserve(self.c.starts[self.c.count] + len(padded))
+        if 2 * most >= <int64_t>1 << self.c.bits:
+            self.grow(int(2 * most + 2).bit_length())
+        aspr_names_intern(&self.c, padded, cells, n_rows, width, &out[0])
+        return numbers[:n_rows]
+
+    cdef int grow(self, int bits) except -1:
+        cdef uint64_t[::1] table = np.zeros(<int64_t>1 << min(bits, 32), np.uint64)
+        cdef const uint64_t* old = self.c.cells
+        cdef int old_bits = self.c.bits
+        self.c.cells, self.c.bits = &table[0], min(bits, 32)
+        if old_bits:
+            aspr_names_rehash(&self.c, old, old_bits)
+        self.table = table
+        return 0
+
+    def keys(self, const int64_t[::1] numbers not None, int64_t depth):
+        """``aspr_names_keys``, of at least one name."""
+        keys = np.empty(numbers.shape[0], np.uint64)
+        cdef uint64_t[::1] out = keys
+        aspr_names_keys(&self.c, &numbers[0], numbers.shape[0], depth, &out[0])
+        return keys
+
+    def name(self, int32_t number):
+        return self.c.bytes[self.c.starts[number]:self.c.starts[number + 1]].decode()
+
+    def gather(self, const int64_t[::1] order not None):
+        """All names in this order, as their bytes and where each starts."""
+        text = np.empty(self.c.starts[self.c.count] + 1, np.uint8)
+        starts = np.empty(order.shape[0] + 1, np.int64)
+        cdef uint8_t[::1] text_view = text
+        cdef int64_t[::1] starts_view = starts
+        aspr_names_gather(&self.c, &order[0], order.shape[0], <char*>&text_view[0], &starts_view[0])
+        return text[:len(text) - 1].tobytes(), starts

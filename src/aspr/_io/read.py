@@ -1,9 +1,9 @@
 """``read_graph``: recognise a file's format, and hand it to that format's reader."""
 
+import io
 import os
-import re
-from collections.abc import Callable
-from io import BufferedReader
+from contextlib import closing
+from itertools import chain
 from typing import Any
 
 from .._graph import sources, storage
@@ -11,28 +11,10 @@ from .._graph.core import Core
 from .._graph.graph import public
 from .._graph.labels import from_values
 from .._types import StrPath
-from . import edge_list, markup, matrices, metis, pajek
+from . import formats, matrices, metis, stream, tables
 from .document import Document
 from .options import Column, Options
 from .table import long_cells
-
-READERS: dict[str, Callable[[Document], Core]] = {
-    "edgelist": edge_list.read,
-    "mtx": matrices.read_matrix_market,
-    "smat": matrices.read_smat,
-    "metis": metis.read,
-    "graphml": markup.read_graphml,
-    "gml": markup.read_gml,
-    "pajek": pajek.read,
-}
-SIGNATURES = {
-    "mtx": matrices.BANNER,
-    "graphml": markup.XML_START,
-    "gml": markup.GML_START,
-    "pajek": pajek.START,
-}
-HAVE_COLUMNS = ("edgelist", "graphml", "gml")
-JSON_START = re.compile(rb'\s*(\{\s*"|\[\s*[{\[])')
 
 
 def read_graph(
@@ -40,6 +22,8 @@ def read_graph(
     *,
     format: str | None = None,
     directed: bool = False,
+    bipartite: bool | tuple[str, str] = False,
+    part: str | None = None,
     weight: Column | None = "auto",
     symmetrize: str | None = None,
     source: Column | None = None,
@@ -63,9 +47,13 @@ def read_graph(
     Parameters
     ----------
     format
-        "edgelist", "mtx", "metis", "smat", "npz", "aspr", "graphml", "gml" or "pajek".
+        One of those in docs/files.md, such as "edgelist", "adjlist", "matrix" or "mtx".
     directed
         Keep the direction of each edge, and return a ``DiGraph``. A saved one needs no telling.
+    bipartite
+        Keep the ids of the two columns apart, as L1 and R1, or with a pair of prefixes.
+    part
+        The sheet of a workbook, or the variable of a MATLAB file.
     weight
         The column or edge attribute of the weights, or None to ignore them.
     symmetrize
@@ -91,7 +79,7 @@ def read_graph(
     """
     options = Options(
         format, weight, symmetrize, source, target, header, count_line, skip_lines,
-        delimiter, decimal, comments, encoding, labels, progress, directed,
+        delimiter, decimal, comments, encoding, labels, progress, directed, bipartite, part,
     )  # fmt: skip
     graph, document = read_document(path, options)
     document.raise_warnings(stacklevel=2)
@@ -108,11 +96,15 @@ def read_document(path: StrPath, options: Options) -> tuple[Core, Document]:
             graph = _reopen(Core.load(path), options)
         else:
             with document.blaming(None), long_cells():
-                graph = _read_other(document, file, start)
+                graph = _read_other(document, file)
             document.text = b""
     name = document.guesses["format"]
-    if options.weight not in ("auto", "weight", None) and name not in HAVE_COLUMNS:
+    if options.weight not in ("auto", "weight", None) and name not in formats.WITH_COLUMNS:
         raise document.error(None, f"the format {name} has no column {options.weight!r} for weight")
+    if options.part and not document.guesses.keys() & {"sheet", "variable"}:
+        raise document.error(None, f"the format {name} has no sheets or variables for part to name")
+    if options.bipartite and name == "aspr":
+        raise document.error(None, "it declares its nodes, so bipartite has no ids to keep apart")
     if options.labels == "text" and graph.labels.values.dtype.kind == "i":
         document.guesses["labels"] = "text"
         labels = from_values(list(map(str, graph.labels.values.tolist())))
@@ -128,25 +120,44 @@ def _reopen(graph: Core, options: Options) -> Core:
     return source.directed() if directed else source.undirected(options.symmetrize)
 
 
-def _read_other(document: Document, file: BufferedReader, start: bytes) -> Core:
+def _read_other(document: Document, file: io.BufferedReader) -> Core:
     name = document.options.format
-    if name == "npz" or (name is None and start.startswith(b"PK\x03\x04")):
-        document.guesses["format"] = "npz"
-        return matrices.read_npz(document, file)
     document.guesses["format"] = ""
-    document.load(file)
-    if name is None:
-        name = next((name for name, mark in SIGNATURES.items() if mark.match(document.text)), None)
+    with closing(stream.unpack(document, file)) as chunks:
+        start = next(chunks, b"")
+        for kind, (read, mark) in formats.BINARY.items():
+            if name == kind or (start.startswith(mark) and name not in formats.BINARY):
+                document.guesses["format"] = kind
+                if "compression" in document.guesses or not file.seekable():
+                    whole = Document(document.path, document.options)
+                    whole.start(chain([start], chunks))
+                    whole.load()
+                    return read(document, io.BytesIO(whole.text))
+                file.seek(0)
+                return read(document, file)
+        formats.refuse_known(document, start, formats.NOT_READ_BINARY)
+        document.start(stream.text_blocks(document, chain([start], chunks)))
+        return _read_text(document, name)
+
+
+def _read_text(document: Document, name: str | None) -> Core:
+    marked = (
+        name for name, (_, mark) in formats.TEXT.items() if mark and mark.match(document.text)
+    )
+    name = name or next(marked, None)
     if name is None and not _describes_a_table(document.options):
-        if JSON_START.match(document.text) or document.suffix == ".lgl":
-            raise document.error(None, "JSON and LGL are not read; save an edge list or GraphML")
-        if graph := metis.try_read(document):
+        formats.refuse_known(document, document.text, formats.NOT_READ_TEXT)
+        if kind := formats.NOT_READ_SUFFIXES.get(document.suffix):
+            raise document.error(None, f"it is {kind}")
+        if not document.options.bipartite and (graph := metis.try_read(document)):
             document.guesses["format"] = "metis"
             return graph
         if matrices.looks_like_smat(document):
             name = "smat"
-    document.guesses["format"] = name or "edgelist"
-    return READERS[name or "edgelist"](document)
+    if name not in formats.TEXT:
+        return tables.read(document)
+    document.guesses["format"] = name
+    return formats.TEXT[name].read(document)
 
 
 def _describes_a_table(options: Options) -> bool:

@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 from .._graph.core import Core
+from . import stream
 from .cells import is_integer
 from .document import Document
 from .options import Options
@@ -48,7 +49,8 @@ def read_lines(path: str, encoding: str | None, parse: Callable[[str], T]) -> li
     """What ``parse`` makes of each line that is not blank."""
     document = Document(path, Options(encoding=encoding))
     with open(path, "rb") as file:
-        document.load(file)
+        document.start(stream.text_blocks(document, stream.unpack(document, file)))
+        document.load()
     parsed = []
     for line, _, text in document.lines():
         if text.strip():

@@ -2,18 +2,16 @@
 
 import csv
 import re
-from bisect import bisect_right
+from array import array
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-import numpy as np
-
-from .._progress import progress_bar
-from .._types import Array
+from .._types import Array, Floats
 from . import limits
-from .cells import SPREADSHEET_ERROR, Cells, is_number
-from .document import BLOCK_BYTES, Document
+from .cells import SPREADSHEET_ERROR, Cells, Numbers, is_number
+from .document import BLOCK_BYTES, Document, count_lines
 from .plain import PlainRows
 
 WHITESPACE = " "
@@ -30,12 +28,17 @@ def long_cells() -> Iterator[None]:
         csv.field_size_limit(before)
 
 
-def split(text: str, delimiter: str) -> Cells:
-    """The trimmed cells of one line, without the empty ones at its end."""
+def cut(text: str, delimiter: str) -> Cells:
+    """The cells of one row as they stand."""
     if delimiter == WHITESPACE:
         text = text.replace("\t", " ")
-    cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
-    return _trimmed(cells)
+    lines = [f"{line}\n" for line in text.split("\n")] if "\n" in text else [text]
+    return next(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), [])
+
+
+def split(text: str, delimiter: str) -> Cells:
+    """The trimmed cells of one row, without the empty ones at its end."""
+    return _trimmed(cut(text, delimiter))
 
 
 def _trimmed(cells: Cells) -> Cells:
@@ -69,69 +72,77 @@ class Shape:
         return [self.source, self.target] + ([] if self.weight is None else [self.weight])
 
 
-class Table:
-    """The wanted columns, each as a list of pieces, and the line of each row."""
+class TextColumn(NamedTuple):
+    rows: PlainRows
+    column: int
 
+    def texts(self) -> Cells:
+        return self.rows.texts(self.column)
+
+
+Ids = Array | Cells | TextColumn
+"""An array holds integers."""
+
+
+class Piece(NamedTuple):
+    """The wanted cells of some rows, and the line of each."""
+
+    lines: Sequence[int]
+    sources: Ids
+    targets: Ids
+    weights: Floats | None = None
+
+
+class Table:
     def __init__(self, document: Document, shape: Shape) -> None:
         self.document = document
         self.shape = shape
-        self.sources: list[Array | Cells] = [[]]
-        self.targets: list[Array | Cells] = [[]]
-        self.weights: list[Array | Cells] = [[]]
-        self.n_rows = 0
-        self._first_rows: list[int] = []
-        self._lines: list[Sequence[int] | Array] = []
-        # In a file with decimal commas, 1.000 is a thousand, so its weights must stay text.
-        sign = b'"' if shape.delimiter == "," else b","
-        self._has_only_points = (
-            document.options.decimal != "," and document.text.find(sign, shape.offset) < 0
-        )
-        total = len(document.text) - shape.offset
-        with progress_bar(document.options.progress, "parsing", total, "B") as advance:
-            line = shape.line
-            for block in _blocks(document.text, shape.offset):
-                if not (n_lines := self._read_plain(block, line)):
-                    self._read_text(block.decode(), line)
-                line += n_lines or block.count(b"\n")
-                advance(len(block))
+        self.numbers = Numbers(document, "," if shape.delimiter == ";" else None)
+        names = [re.escape(name.encode()) for name in shape.header if name][:2]
+        self.repeat = re.compile(rb'[\s"]*+.*?[\s"]*+'.join(names) + rb"\b") if names else None
 
-    def line_of(self, row: int) -> int:
-        piece = bisect_right(self._first_rows, row) - 1
-        return int(self._lines[piece][row - self._first_rows[piece]])
+    def pieces(self) -> Iterator[Piece]:
+        line = self.shape.line
+        for block in _outside_quotes(self.document.blocks(self.shape.offset)):
+            plain = self._read_plain(block, line)
+            yield plain or self.read_text(block.decode(), line)
+            line += len(plain.lines) if plain else count_lines(block)
 
-    def _add(self, lines: Sequence[int] | Array, *pieces: Array | Cells) -> None:
-        for column, piece in zip((self.sources, self.targets, self.weights), pieces, strict=False):
-            column.append(piece)
-        self._first_rows.append(self.n_rows)
-        self._lines.append(lines)
-        self.n_rows += len(lines)
+    def rows(self) -> Iterator[list[tuple[int, Cells]]]:
+        """Each block as the line and all the cells of its rows, whatever their number."""
+        line = self.shape.line
+        for block in _outside_quotes(self.document.blocks(self.shape.offset)):
+            yield [row for row in self._rows(block.decode(), line) if row[1]]
+            line += count_lines(block)
 
-    def _read_plain(self, block: bytes, line: int) -> int:
-        """The fast path. Returns the number of lines, or 0 if the block needs ``_read_text``."""
+    def _read_plain(self, block: bytes, line: int) -> Piece | None:
+        """The fast path, or None if the block needs ``read_text``."""
         shape = self.shape
         width = len(split(block[: block.find(b"\n")].decode(), shape.delimiter))
         if width not in shape.widths or not shape.delimiter.isascii():
-            return 0
+            return None
         if not block.isascii() and RARE_SPACE.search(block.decode()):
-            return 0
+            return None
         markers = b"".join(marker.encode()[:1] for marker in shape.comments)
         rows = PlainRows(block, ord(shape.delimiter), markers, width)
         if rows.n_rows < 0:
-            return 0
-        pieces: list[Array | Cells] = []
-        for column in shape.columns:
-            if column != shape.weight:
-                values = rows.integers(column)
-            else:
-                values = rows.numbers(column) if self._has_only_points else None
-            pieces.append(rows.texts(column) if values is None else values)
-        could_repeat = len(shape.header) == width and isinstance(pieces[0], list)
-        if could_repeat and shape.header[shape.source] in pieces[0]:
-            return 0
-        self._add(range(line, line + rows.n_rows), *pieces)
-        return rows.n_rows
+            return None
+        sources, targets = (
+            TextColumn(rows, column) if (values := rows.integers(column)) is None else values
+            for column in (shape.source, shape.target)
+        )
+        if isinstance(sources, TextColumn) and self.repeat and self.repeat.search(block):
+            return None
+        lines = range(line, line + rows.n_rows)
+        if shape.weight is None:
+            return Piece(lines, sources, targets)
+        # In a file with decimal commas, 1.000 is a thousand.
+        weights = None if self.numbers.mark == "," else rows.numbers(shape.weight)
+        if weights is None or (self.numbers.mark is None and rows.integers(shape.weight) is None):
+            weights = self.numbers.parse(rows.texts(shape.weight), lines.__getitem__)
+        return Piece(lines, sources, targets, weights)
 
-    def _read_text(self, text: str, first_line: int) -> None:
+    def read_text(self, text: str, first_line: int) -> Piece:
         shape = self.shape
         source, target, weight, widths = shape.source, shape.target, shape.weight, shape.widths
         sources, targets, weights, lines = [], [], [], []
@@ -148,15 +159,23 @@ class Table:
             targets.append(cells[target])
             if weight is not None:
                 weights.append(cells[weight])
-        self._add(np.array(lines, np.int64), sources, targets, weights)
+        numbers = None if weight is None else self.numbers.parse(weights, lines.__getitem__)
+        return Piece(array("q", lines), sources, targets, numbers)
 
     def _rows(self, text: str, first_line: int) -> Iterator[tuple[int, Cells]]:
         shape = self.shape
         lines = (text.replace("\t", " ") if shape.delimiter == WHITESPACE else text).split("\n")
-        if any(marker[0] in text for marker in shape.comments):
-            lines = [self._uncommented(first_line + i, line) for i, line in enumerate(lines)]
-        reader = csv.reader(lines, delimiter=shape.delimiter, skipinitialspace=True)
         done = 0
+
+        def feed() -> Iterator[str]:
+            """Only a line that starts a row can be a comment."""
+            for i, line in enumerate(lines):
+                yield (self._uncommented(first_line + i, line) if i == done else line) + "\n"
+
+        is_bare = '"' not in text and not any(marker[0] in text for marker in shape.comments)
+        reader = csv.reader(
+            lines if is_bare else feed(), delimiter=shape.delimiter, skipinitialspace=True
+        )
         for cells in reader:
             if reader.line_num > done + 1:
                 self._check_quotes(first_line + done, lines[done : reader.line_num])
@@ -180,16 +199,16 @@ class Table:
         return ""
 
     def _check_quotes(self, line: int, lines: list[str]) -> None:
-        """A quoted cell may span lines, but only if it closes and is not one that we read."""
-        try:
-            dialect = {"delimiter": self.shape.delimiter, "skipinitialspace": True, "strict": True}
-            cells = next(csv.reader([text + "\n" for text in lines], **dialect))  # type: ignore[arg-type]
-            if not any(
-                "\n" in cell.strip() and i in self.shape.columns for i, cell in enumerate(cells)
-            ):
+        """A quoted cell may span lines if it closes. A name must not swallow what look like rows."""
+        shape = self.shape
+        with suppress(csv.Error):
+            whole = [text + "\n" for text in lines]
+            reader = csv.reader(
+                whole, delimiter=shape.delimiter, skipinitialspace=True, strict=True
+            )
+            names = [cell for i, cell in enumerate(next(reader)) if i in shape.columns]
+            if all(name.count("\n") < 2 or name.count(shape.delimiter) < 2 for name in names):
                 return
-        except csv.Error:
-            pass
         raise self.document.error(line, "a quote opens here and does not close on this line")
 
     def _mended(self, line: int, cells: Cells) -> Cells:
@@ -204,7 +223,7 @@ class Table:
         if len(cells) not in shape.widths:
             cause = (
                 f"the row has {len(cells)} cells where the others have {shape.widths[-1]}; "
-                "quote a name that holds the separator, or set delimiter"
+                "quote any name that holds the separator"
             )
             raise self.document.error(line, cause)
         return cells
@@ -226,14 +245,13 @@ def is_row_shaped(comment: str, shape: Shape) -> bool:
     return shape.weight is None or is_number(cells[shape.weight])
 
 
-def _blocks(text: bytes, start: int) -> Iterator[bytes]:
-    """Whole lines, never cut inside quotes."""
-    while start < len(text):
-        end = text.find(b"\n", start + BLOCK_BYTES) + 1 or len(text)
-        is_open = text.find(b'"', start, end) >= 0 and text.count(b'"', start, end) % 2 == 1
-        while is_open and end < len(text):
-            longer = text.find(b"\n", end) + 1
-            is_open ^= text.count(b'"', end, longer) % 2 == 1
-            end = longer
-        yield text[start:end]
-        start = end
+def _outside_quotes(blocks: Iterator[bytes]) -> Iterator[bytes]:
+    """Join blocks that part inside quotes. A lone quote, as in 5" disk, soon stops counting."""
+    held = b""
+    for block in blocks:
+        held += block
+        if b'"' not in held or held.count(b'"') % 2 == 0 or len(held) > 8 * BLOCK_BYTES:
+            yield held
+            held = b""
+    if held:
+        yield held

@@ -48,7 +48,8 @@ def nearest(
     damping
         The chance that the walk goes on, as in NetworkX and igraph.
     among
-        The labels to rank, or a boolean mask by position. A mask is read only where needed.
+        The labels to rank, or a boolean mask by position. A mask is read only where needed. In a
+        bipartite graph, the prefix of one side, such as "R".
     exclude
         Labels to leave out.
     rtol
@@ -66,7 +67,7 @@ def nearest(
     if seed is None and reset is None:
         raise TypeError("nearest needs a seed, or weights as reset; pagerank gives global scores")
     seeds = parse_seed_or_reset(labels, seed, reset)
-    allowed = None if among is None and exclude is None else parse_filter(labels, among, exclude)
+    allowed = None if among is None and exclude is None else parse_filter(graph, among, exclude)
 
     ranker = make_ranker(graph, damping, k, allowed, rtol, certify)
     records = ranker.solve(walk(graph.matrix, damping, seeds))

@@ -25,4 +25,9 @@ int32_t aspr_cut_rows(const char *text, int32_t length, char delimiter, const ch
 bool aspr_parse_integers(const char *text, const aspr_span *cells, int32_t n_rows, int32_t width,
                          int64_t *out);
 
+/* Parse every `width`th cell that is at most 15 digits, with or without a point. The others get -1,
+ * and their number is returned. */
+int32_t aspr_parse_decimals(const char *text, const aspr_span *cells, int32_t n_rows, int32_t width,
+                            double *out);
+
 #endif

@@ -78,3 +78,32 @@ bool aspr_parse_integers(const char *text, const aspr_span *cells, int32_t n_row
     }
     return true;
 }
+
+/* Digits and a power of ten that are both exact in float64 give the nearest double in one division. */
+int32_t aspr_parse_decimals(const char *text, const aspr_span *cells, int32_t n_rows, int32_t width,
+                            double *out) {
+    static const double tens[] = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                  1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+    int32_t n_left = 0;
+    for (int32_t row = 0; row < n_rows; row++) {
+        aspr_span cell = cells[(int64_t)row * width];
+        int32_t point = cell.end - 1;
+        int32_t n_digits = 0;
+        int32_t at = cell.start;
+        int64_t value = 0;
+        for (; at < cell.end && n_digits < 15; at++) {
+            if (text[at] >= '0' && text[at] <= '9') {
+                value = 10 * value + (text[at] - '0');
+                n_digits++;
+            } else if (text[at] == '.' && n_digits == at - cell.start) {
+                point = at;
+            } else {
+                break;
+            }
+        }
+        bool is_parsed = at == cell.end && n_digits > 0;
+        out[row] = is_parsed ? (double)value / tens[cell.end - 1 - point] : -1;
+        n_left += !is_parsed;
+    }
+    return n_left;
+}

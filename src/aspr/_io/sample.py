@@ -1,0 +1,83 @@
+"""The first rows of a table, on which its readings are weighed."""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+from typing import NamedTuple
+
+from .cells import SPREADSHEET_ERROR, Cells
+from .document import Document
+from .table import split
+
+SAMPLE_LINES = 300
+SAMPLE_BYTES = 1 << 18
+MARKERS = "#%"
+OPEN_QUOTE = re.compile(r'(?:^|[\s,;|])"(?:[^"]|"")*+$')
+
+
+class Line(NamedTuple):
+    number: int
+    offset: int
+    text: str
+
+
+class Sample:
+    """``lines`` are neither blank nor comments, and ``preamble`` has the comments above them."""
+
+    def __init__(self, document: Document) -> None:
+        self.document, self.options = document, document.options
+        filled = (line for line in _records(document) if re.search(r'[^\s,;|"]', line.text))
+        head: list[Line] = []
+        start, self.is_whole = None, False
+        for line in filled:
+            head.append(line)
+            start = start or (None if line.text.lstrip()[0] in MARKERS else len(head))
+            n_rows = len(head) - start if start else 0
+            if n_rows >= SAMPLE_LINES or (
+                n_rows > 20 and line.offset > SAMPLE_BYTES + head[start or 0].offset
+            ):
+                break
+        else:
+            self.is_whole = True
+        declared = re.fullmatch(r'"?sep=(.)"?[\s,;]*', head[0].text, re.I) if head else None
+        self.delimiter = self.options.delimiter or (declared and declared[1])
+        head = head[bool(declared) :]
+        comments = self.options.comments
+        self.comments = _markers(head) if comments is None else tuple(comments)
+        self.lines = [line for line in head if not self._is_comment(line.text.lstrip())]
+        if not self.lines:
+            remedy = "; set comments to '' if its labels begin with # or %" if head else ""
+            raise document.error(None, f"it has no edges{remedy}")
+        self.preamble = head[: head.index(self.lines[0])]
+        self.rows = cache(self._rows)
+
+    def _rows(self, delimiter: str) -> list[Cells]:
+        return [split(line.text, delimiter) for line in self.lines]
+
+    def _is_comment(self, text: str) -> bool:
+        return text.startswith(self.comments) and not SPREADSHEET_ERROR.match(text)
+
+
+def _records(document: Document) -> Iterator[Line]:
+    """Lines, joined where a quoted cell holds a few line breaks."""
+    held: list[Line] = []
+    for line in map(Line._make, document.lines()):
+        held.append(line)
+        text = "\n".join(each.text for each in held)
+        if text.count('"') % 2 == 0 or text.lstrip()[0] in MARKERS or not OPEN_QUOTE.search(text):
+            yield held[0]._replace(text=text)
+            held = []
+        elif len(held) > 50:
+            yield from held
+            held = []
+    yield from held
+
+
+def _markers(head: list[Line]) -> tuple[str, ...]:
+    """Where a later cell begins with a marker, as hashtags do, a comment needs a space after it."""
+    markers: list[str] = []
+    for marker in MARKERS:
+        label = re.compile(rf'\s*(?!{marker}[\s{marker}]).*?[^\s{marker}][\s,;|]+"?{marker}\w')
+        is_label = any(label.match(SPREADSHEET_ERROR.sub("", line.text[:1000])) for line in head)
+        markers += [marker + " ", marker + "\t", 2 * marker] if is_label else [marker]
+    return tuple(markers)

@@ -1,0 +1,225 @@
+"""Read a table once, in blocks, by the reading that was decided on."""
+
+import dataclasses
+import re
+
+import numpy as np
+
+from .._graph import edges, sides
+from .._graph.core import Core
+from .._graph.labels import Labels, from_values
+from .._types import Array, Floats
+from . import cells, known
+from .assemble import Declared, assemble
+from .collect import Collector
+from .decide import decide
+from .document import Document
+from .readings import Reading
+from .sample import Sample
+from .table import WHITESPACE, Piece, Shape, Table, is_row_shaped
+
+ATTRIBUTES = re.compile(rb"(?<=[ \t,;|])\{(?:'[^\n]*)?\}[ \t]*$", re.M)
+FIRST_TIMESTAMP = 3e8  # 1979
+
+
+def read(document: Document) -> Core:
+    _flatten_attributes(document)
+    reading, found = decide(Sample(document))
+    _note(document, reading, found)
+    table = Table(document, _shape(document, reading))
+    return READERS[reading.layout.row](document, reading, table)
+
+
+def _flatten_attributes(document: Document) -> None:
+    """NetworkX ends each line with a dict of attributes. Keep the weight from it."""
+    if not ATTRIBUTES.search(document.text, 0, 1 << 16):
+        return
+    name = document.options.weight
+    key = re.escape(repr(name if isinstance(name, str) and name != "auto" else "weight").encode())
+    value = re.compile(key + rb": (?:np\.\w+\()?([^,})]+)")
+    default = b"1" if value.search(document.text) else b""
+    if default and isinstance(name, str) and name != "auto":
+        document.options = dataclasses.replace(document.options, weight=2)
+    other = name == "auto" and not default and re.search(rb"'(\w+)': [\d.]+[,}]", document.text)
+    if other and known.may_be_weight(other[1].decode()):
+        document.warn(None, known.WARNINGS["ignored weight"].format(other[1].decode()))
+
+    def flatten(match: re.Match[bytes]) -> bytes:
+        return found[1] if (found := value.search(match[0])) else default
+
+    document.transform(lambda text: ATTRIBUTES.sub(flatten, text))
+
+
+def _note(document: Document, r: Reading, found: dict[str, float]) -> None:
+    guesses = document.guesses
+    guesses["format"] = guesses["format"] or r.layout.format
+    guesses["layout"] = r.layout.name
+    guesses["delimiter"] = "spaces or tabs" if r.delimiter == WHITESPACE else repr(r.delimiter)
+    guesses["header"] = f"line {r.header.number}" if r.header else "none"
+    if r.titles:
+        guesses["title lines"] = ", ".join(map(str, r.titles))
+    if r.layout.row == "edge":
+        guesses["source"], guesses["target"] = r.shown(r.source), r.shown(r.target)
+        guesses["weight"] = "none" if r.weight is None else r.shown(r.weight)
+        if r.ignored:
+            guesses["ignored"] = ", ".join(map(r.shown, r.ignored[:50]))
+    guesses["evidence"] = "; ".join(f"{name} ({value:+.2g})" for name, value in found.items())
+
+
+def _shape(document: Document, r: Reading) -> Shape:
+    sample = r.sample
+    n_above = r.first + bool(r.counted)
+    first = sample.lines[max(n_above - 1, 0)]
+    shape = Shape(first.offset, first.number, delimiter=r.delimiter, comments=sample.comments)
+    if n_above:
+        shape.offset += len(first.text.encode()) + 1
+        shape.line += first.text.count("\n") + 1
+    if r.layout.row != "edge":
+        return shape
+    shape.source, shape.target, shape.weight, shape.widths = r.source, r.target, r.weight, r.widths
+    shape.header = [] if any(map(cells.is_integer, r.names[:2])) else r.names
+    if document.options.comments is None and not all(map(cells.is_integer, r.column(r.source))):
+        shape.doubtful = tuple(marker for marker in sample.comments if len(marker) == 1)
+        for line in sample.preamble:
+            if line != r.header and is_row_shaped(line.text.lstrip(), shape):
+                document.warn(line.number, "read as a comment; set comments to '' if it is an edge")
+    return shape
+
+
+def _read_edges(document: Document, r: Reading, table: Table) -> Core:
+    layout, collector = r.layout, Collector(document)
+
+    def add(piece: Piece) -> None:
+        is_counted = layout.parallel and piece.weights is None
+        collector.add(piece._replace(weights=np.ones(len(piece.lines))) if is_counted else piece)
+
+    for piece in table.pieces():
+        add(piece)
+    if r.counted:
+        line = r.sample.lines[r.first]
+        if document.options.count_line or _matches(collector, *r.counted):
+            document.guesses["count line"] = (
+                f"line {line.number}: {r.counted[0]} nodes, {r.counted[1]} edges"
+            )
+        else:
+            add(table.read_text(line.text, line.number))
+    labels, rows, columns, weights = collector.finish()
+    if weights is not None and not r.names and document.options.weight == "auto":
+        _doubt_weights(document, weights, collector.line_of(0))
+    if prefixes := document.options.prefixes or (layout.bipartite and ("L", "R")):
+        labels, rows, columns = _keep_apart(document, labels, rows, columns, prefixes)
+    declared = Declared(False if layout.bipartite else layout.directed, layout.parallel, True)
+    return assemble(document, labels, rows, columns, weights, collector.line_of, declared)
+
+
+def _keep_apart(
+    document: Document, labels: Labels, rows: Array, columns: Array, prefixes: sides.Prefixes
+) -> tuple[Labels, Array, Array]:
+    document.guesses["labels"] = f"text: {prefixes[0]} or {prefixes[1]} for the side, then the id"
+    return sides.keep_apart(labels, rows, columns, prefixes)
+
+
+def _matches(collector: Collector, n: int, m: int) -> bool:
+    """Whether the rows are m edges, listed once or both ways, on n nodes."""
+    if collector.n_rows not in (m, 2 * m):
+        return False
+    ends = collector.held()[:2]
+    labels, rows, columns = edges.index_integers(*ends)
+    if (
+        collector.n_rows != m
+        and edges.merge(labels, rows, columns, None, None).columns.size != 2 * m
+    ):
+        return False
+    if labels.n == n or collector.names is not None:
+        return labels.n <= n
+    # With isolated nodes n only bounds the ids, which in a short file can be chance.
+    least, most = labels.take(np.array([0, labels.n - 1])).tolist()
+    is_evident = m >= 20 or most - (least > 0) == n - 1
+    return bool(least >= 0 and most - (least > 0) < n and is_evident)
+
+
+def _doubt_weights(document: Document, weights: Floats, line: int | None) -> None:
+    least, most = weights.min(), weights.max()
+    scale = 1000.0 ** np.arange(4)
+    is_date = least >= 19000101 and most <= 21001231 and (weights == np.floor(weights)).all()
+    spans_an_era = least >= FIRST_TIMESTAMP and most / 8 <= least
+    if is_date or (spans_an_era and any((weights[0] >= 3e8 * scale) & (weights[0] < 4e9 * scale))):
+        looks = "timestamps"
+    elif len(weights) >= 20 and most - least == len(weights) - 1 and (np.diff(weights) == 1).all():
+        looks = "row numbers"
+    else:
+        return
+    cause = f"the third column looks like {looks}, but is read as weights"
+    document.warn(line, f"{cause}; set weight=None to ignore it, or weight=2 to keep it")
+
+
+def _read_lists(document: Document, r: Reading, table: Table) -> Core:
+    collector, skip = Collector(document), r.layout.first_neighbour
+    n_lists = 0
+    for rows in table.rows():
+        n_lists += len(rows)
+        for line, row in rows:
+            if not row[0] or 1 < len(row) <= skip:
+                raise document.error(line, f"the row has no {'target' if row[0] else 'source'}")
+        pairs = [(line, row[0], node) for line, row in rows for node in row[skip:] if node]
+        lines, sources, targets = ([pair[i] for pair in pairs] for i in range(3))
+        collector.add(Piece(lines, sources, targets))  # type: ignore[arg-type]
+        collector.add_nodes([row[0] for _, row in rows if len(row) == 1])
+    labels, sources, targets, _ = collector.finish()
+    if r.layout.mark and labels.n != n_lists:
+        cause = f"NetworkX writes a list for each node, but {n_lists:,} lists name {labels.n:,} nodes"
+        raise document.error(None, f"{cause}; write labels without the separator in them")
+    if prefixes := document.options.prefixes:
+        labels, sources, targets = _keep_apart(document, labels, sources, targets, prefixes)
+    return assemble(
+        document, labels, sources, targets, None, collector.line_of, Declared(is_split=True)
+    )
+
+
+def _read_matrix(document: Document, r: Reading, table: Table) -> Core:
+    """Only the entries that are not 0 are kept. An empty cell is 0."""
+    if not r.rows:
+        raise document.error(r.sample.lines[0].number, "it has no rows below its header")
+    is_indexed = r.source
+    n_columns = (len(r.names) or r.width) - is_indexed
+    heads, lines, entries = [], [], []
+    for line, row in (row for rows in table.rows() for row in rows):
+        body = row[is_indexed:]
+        if len(body) > n_columns or (len(body) < n_columns and not r.names):
+            raise document.error(line, f"the row has {len(body)} numbers, and not {n_columns}")
+        values = table.numbers.parse([cell or "0" for cell in body], lambda _, line=line: line)  # type: ignore[misc]
+        heads.append(row[0])
+        lines.append(line)
+        entries.append((kept := np.flatnonzero(values), values[kept]))
+    columns, weights = map(np.concatenate, zip(*entries, strict=True))
+    rows = np.repeat(np.arange(len(lines)), [len(kept) for kept, _ in entries])
+    tails = r.names[is_indexed:] or list(map(str, range(n_columns)))
+    heads = (
+        heads
+        if is_indexed
+        else tails
+        if len(lines) == n_columns
+        else list(map(str, range(len(lines))))
+    )
+
+    def line_of(entry: int, rows: Array = rows) -> int:
+        return lines[rows[entry]]
+
+    if prefixes := document.options.prefixes:
+        labels = from_values(sides.joined(heads, tails, prefixes))
+        return assemble(
+            document, labels, rows, columns + len(heads), weights, line_of, Declared(is_split=True)
+        )
+    if sorted(heads) != sorted(tails):
+        cause = (
+            f"it is a matrix whose {len(heads):,} rows and {len(tails):,} columns are not the same "
+            "nodes; set bipartite=True if they are two kinds of node"
+        )
+        raise document.error(lines[0], cause)
+    labels = from_values(cells.to_labels(document, heads))
+    place = {name: i for i, name in enumerate(heads)}
+    columns = np.array([place[name] for name in tails])[columns]
+    return assemble(document, labels, rows, columns, weights, line_of, Declared(directed=True))
+
+
+READERS = {"edge": _read_edges, "list": _read_lists, "matrix": _read_matrix}
