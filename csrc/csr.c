@@ -65,3 +65,35 @@ void aspr_csr_scale(const aspr_matrix *m, double cap, double *out) {
         }
     }
 }
+
+/* Weights are not negative, so the larger of a sum and its term is known after one comparison. */
+void aspr_csr_row_sums(const aspr_matrix *m, double *out) {
+    for (int32_t i = 0; i < m->n; i++) {
+        double sum = 0, lost = 0;
+        for (int64_t e = m->offsets[i]; e < m->offsets[i + 1]; e++) {
+            double term = m->weights[e], next = sum + term;
+            lost += (aspr_max(sum, term) - next) + (sum < term ? sum : term);
+            sum = next;
+        }
+        out[i] = sum < HUGE_VAL ? sum + lost : sum;
+    }
+}
+
+/* Every row takes the entries from its mirror first. So if the edges come in order, and from the
+ * lower id to the higher, the rows need no sorting. */
+void aspr_csr_both_ways(int32_t n, int64_t n_edges, const int32_t *from, const int32_t *to,
+                        const double *weights, int64_t *offsets, int32_t *columns, double *values) {
+    const int32_t *ends[] = {to, from};
+    for (int64_t e = 0; e < n_edges; e++) {
+        offsets[from[e] + INT64_C(2)]++;
+        offsets[to[e] + INT64_C(2)]++;
+    }
+    for (int64_t i = 1; i <= n; i++) offsets[i + 1] += offsets[i];
+    for (int side = 0; side < 2; side++) {
+        for (int64_t e = 0; e < n_edges; e++) {
+            int64_t at = offsets[ends[side][e] + INT64_C(1)]++;
+            columns[at] = ends[!side][e];
+            if (weights) values[at] = weights[e];
+        }
+    }
+}

@@ -25,4 +25,12 @@ int64_t aspr_csr_take_diagonal(int32_t n, int64_t *offsets, int32_t *columns, do
 /* out = -weight size_i size_j, at most `cap`, in an order that gives (i, j) and (j, i) equal bits. */
 void aspr_csr_scale(const aspr_matrix *matrix, double cap, double *out);
 
+/* The sum of each row of a matrix with weights, compensated for rounding. */
+void aspr_csr_row_sums(const aspr_matrix *matrix, double *out);
+
+/* Enter each edge in the rows of both its ends, unsorted and with any repeats. `offsets` is n + 2
+ * zeros, of which the last is scratch. `weights` and `values` may be NULL. */
+void aspr_csr_both_ways(int32_t n, int64_t n_edges, const int32_t *from, const int32_t *to,
+                        const double *weights, int64_t *offsets, int32_t *columns, double *values);
+
 #endif

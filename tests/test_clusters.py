@@ -176,6 +176,15 @@ def test_a_size_is_reached_where_diffusion_is_slow(A):
     assert 1500 <= len(aspr.find_cluster(A, 5050, size=2000)) <= 2667
 
 
+def test_find_cluster_where_half_of_all_edges_leave_the_groups():
+    graph = aspr.Graph(nx.planted_partition_graph(50, 50, 10 / 50, 10 / 2450, seed=0))
+    scores = []
+    for seed in range(0, 2500, 83):
+        found = aspr.find_cluster(graph, seed)
+        scores.append(2 * np.count_nonzero(found.nodes // 50 == seed // 50) / (50 + len(found)))
+    assert np.mean(scores) > 0.75
+
+
 def test_find_cluster_stays_local():
     near = sp.block_diag([grid(300), path(10)])
     far = sp.block_diag([grid(300), path(1_000_000)])

@@ -15,7 +15,7 @@ import scipy.sparse as sp
 import aspr
 from aspr._cli.main import main
 
-COMMANDS = ["demo", "info", "rank", "pagerank", "cluster", "convert", "batch"]
+COMMANDS = ["demo", "info", "rank", "pagerank", "cluster", "profile", "convert", "batch"]
 
 
 @pytest.fixture

@@ -14,7 +14,7 @@ PUBLIC = {
     "ASPR", "CDPR", "ISTA", "Cluster", "ConvergenceWarning", "Graph", "MMatrix", "NotFittedError",
     "QPResult", "Stats", "alpha_from_damping", "conductance", "find_cluster", "plot", "ppr_matrix",
     "read_graph", "rho_path", "solve_qp", "sweep_cut", "nearest", "Ranking", "DiGraph",
-    "pagerank",
+    "pagerank", "improve_cluster", "community_profile", "CommunityProfile",
 }  # fmt: skip
 
 
@@ -24,7 +24,13 @@ def public_names(module):
 
 def test_public_names():
     assert public_names(aspr) == set(aspr.__all__) == PUBLIC
-    assert public_names(aspr.plot) == {"cluster", "ranking", "rho_path", "sweep_profile"}
+    assert public_names(aspr.plot) == {
+        "cluster",
+        "community_profile",
+        "ranking",
+        "rho_path",
+        "sweep_profile",
+    }
 
 
 def test_imports_go_only_down():

@@ -37,7 +37,8 @@ from aspr._pagerank import whole
 from aspr._ranking.nearest import make_ranker
 from aspr._solvers.problem import pagerank, walk
 from aspr._solvers.solver import release_workspaces
-from aspr._solvers.sweep import prefix_cuts
+from aspr._cluster.cuts import prefix_cuts, vote
+from aspr._cluster.flow import source_side
 
 
 def traced_bytes():
@@ -65,7 +66,12 @@ def compiled_calls():
     """Every entry to compiled code that allocates. NumPy's own failures are not ours to test."""
     G = aspr.Graph(reweighted(grid(14), 1))
     nodes, lengths = np.arange(0, 196, 40, dtype=np.int32), np.zeros(5, np.int32)
-    cuts = np.zeros(5)
+    cuts, supplies, voters, inflow = (
+        np.zeros(5),
+        np.full(5, 50.0),
+        np.resize(nodes, 30),
+        np.zeros(30),
+    )
     R = aspr.Graph(road(28, 0.7))._core
     D = aspr.DiGraph(links(300))._core
     plan, source, y = whole._plan(D)[0], np.full(300, 0.1 / 300), np.zeros(300)
@@ -90,6 +96,8 @@ def compiled_calls():
         ),
         "directed nearest": lambda: make_ranker(D, 0.9, 30, None).solve(walk(D.matrix, 0.9, 3)),
         "all scores": lambda: y.fill(0) or plan.solve(0.9, source, y, 1e-9, 500),
+        "flow": lambda: source_side(G._core.matrix, nodes, supplies, 0.05),
+        "vote": lambda: vote(G._core.matrix, 5, voters, inflow),
         "sweep": lambda: prefix_cuts(G._core.matrix, nodes, cuts),
     }
 
@@ -136,14 +144,18 @@ def test_each_allocation_fails_in_turn():
     found = json.loads(run_alone("t.report_failures()"))
     assert found.keys() == compiled_calls().keys()
     for name, (n_failed, leaked) in found.items():
-        assert n_failed >= {"sweep": 2, "all scores": 12}.get(name, 40), name
+        assert n_failed >= {"sweep": 2, "vote": 2, "flow": 10, "all scores": 12}.get(name, 40), name
         assert leaked < 5000, name
 
 
 def endless_calls():
     """Each would run for minutes at least."""
     line, plane = aspr.Graph(path(400_000)), aspr.Graph(grid(400))
-    aspr.nearest(line, 0), aspr.pagerank(line)  # the indexes stay with the graph, and are no leak
+    (
+        aspr.nearest(line, 0),
+        aspr.pagerank(line),
+        plane.degrees,
+    )  # the indexes stay with the graph, and are no leak
     calls = {
         name: lambda make=make: make(1e-7, 1e-11).fit(line, 0) for name, make in SOLVERS.items()
     }
@@ -156,13 +168,27 @@ def endless_calls():
         "all scores": lambda: aspr.pagerank(
             line, reset=np.arange(400_000), damping=1 - 1e-9, tol=1e-4
         ),
+        "flow": lambda: [aspr.improve_cluster(plane, range(60_100), grow=True) for _ in range(999)],
+        "profile": lambda: aspr.community_profile(plane, n_seeds=10**6, n_jobs=2),
         "one thread": lambda: aspr.ppr_matrix(plane, rho=1e-7, alpha=1e-4),
         "threads": lambda: aspr.ppr_matrix(line, rho=1e-7, alpha=1e-11, n_jobs=3),
     }
 
 
 @pytest.mark.parametrize(
-    "name", [*SOLVERS, "qp", "path", "nearest", "directed", "all scores", "one thread", "threads"]
+    "name",
+    [
+        *SOLVERS,
+        "qp",
+        "path",
+        "nearest",
+        "directed",
+        "all scores",
+        "flow",
+        "profile",
+        "one thread",
+        "threads",
+    ],
 )
 def test_ctrl_c_leaks_nothing_and_the_next_solve_is_right(name, karate, held_bytes):
     call = endless_calls()[name]

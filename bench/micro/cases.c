@@ -2,9 +2,9 @@
 
 #include <string.h>
 
+#include "clusters/sweep.h"
 #include "csr.h"
 #include "gradient_steps.h"
-#include "sweep.h"
 
 volatile double sink;
 

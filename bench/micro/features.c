@@ -1,3 +1,4 @@
+#include <stdio.h>
 #include <string.h>
 
 #include "anderson.h"
@@ -10,6 +11,7 @@
 #include "pagerank/rows.h"
 #include "ranking/shortlist.h"
 #include "sorted.h"
+#include "text/names.h"
 
 enum { LINKS_PER_NODE = 100 };
 
@@ -28,6 +30,10 @@ typedef struct {
     int32_t *ids;
     int64_t *offsets;
     double *values, *ones, *changes;
+    char *text;
+    int32_t n_bytes;
+    aspr_span *spans;
+    aspr_names names;
 } extras;
 
 #define X ((extras *)s->extras)
@@ -50,7 +56,13 @@ static void allocate_extras(scene *s) {
     int32_t n = 2 * s->size;
     extras *x = s->extras = scene_allocate(s, sizeof(extras));
     ALLOCATE(s, x->ids, 2 * VOLUME);
-    ALLOCATE(s, x->offsets, n + 1);
+    ALLOCATE(s, x->offsets, n + 2);
+    ALLOCATE(s, x->text, 16 * s->size + ASPR_OVERREAD);
+    ALLOCATE(s, x->spans, 8 * s->size);
+    ALLOCATE(s, x->names.starts, n + 1);
+    ALLOCATE(s, x->names.bytes, 16 * s->size + ASPR_OVERREAD);
+    x->names.bits = s->map.bits + 1;
+    ALLOCATE(s, x->names.cells, INT64_C(1) << x->names.bits);
     ALLOCATE(s, x->values, 2 * VOLUME);
     ALLOCATE(s, x->ones, 2 * VOLUME);
     ALLOCATE(s, x->changes, n);
@@ -206,6 +218,33 @@ CASE(relax_rows, 2 * VOLUME, aspr_tally tally = {0, 0, 0, 0};
 CASE(take_diagonal, 2 * VOLUME,
      aspr_csr_take_diagonal(2 * s->size, X->offsets, X->ids, X->values, X->changes))
 CASE(scale, 2 * VOLUME, aspr_csr_scale(&X->sized, 1e100, X->values))
+CASE(row_sums, 2 * VOLUME, aspr_csr_row_sums(&X->sized, X->changes))
+
+static void before_both_ways(scene *s) {
+    copied(s);
+    memset(X->offsets, 0, sizeof(int64_t) * (size_t)(2 * s->size + 2));
+}
+
+CASE(both_ways, VOLUME,
+     aspr_csr_both_ways(2 * s->size, VOLUME, MATRIX->columns, MATRIX->columns + VOLUME, X->ones,
+                        X->offsets, X->ids, X->values))
+
+/* One row of text for each node of the block. */
+static void with_text(scene *s) {
+    plain(s);
+    X->n_bytes = 0;
+    for (int32_t k = 0; k < s->size; k++) {
+        X->n_bytes += sprintf(X->text + X->n_bytes, "%d,%d\n", (int)s->chosen[k], (int)k / 3);
+    }
+    aspr_cut_rows(X->text, X->n_bytes, ',', "#", 2, X->spans);
+    X->names.count = 0;
+    memset(X->names.cells, 0, sizeof(uint64_t) << X->names.bits);
+}
+
+CASE(cut_rows, 2 * NODES, aspr_cut_rows(X->text, X->n_bytes, ',', "#", 2, X->spans))
+CASE(integers, NODES, aspr_parse_integers(X->text, X->spans, s->size, 2, X->offsets))
+CASE(decimals, NODES, aspr_parse_decimals(X->text, X->spans, s->size, 2, X->values))
+CASE(intern, 2 * NODES, aspr_names_intern(&X->names, X->text, X->spans, 2 * s->size, 1, X->ids))
 CASE(make_sorted, NODES, aspr_sorted_make(X->ids, s->size))
 
 const kernel_case FEATURE_CASES[] = {
@@ -238,6 +277,12 @@ const kernel_case FEATURE_CASES[] = {
     {"rows_relax", plain, relax_rows},
     {"csr_take_diagonal", copied, take_diagonal},
     {"csr_scale", plain, scale},
+    {"csr_row_sums", plain, row_sums},
+    {"csr_both_ways", before_both_ways, both_ways},
+    {"cut_rows", with_text, cut_rows},
+    {"parse_integers", with_text, integers},
+    {"parse_decimals", with_text, decimals},
+    {"names_intern", with_text, intern},
     {"sorted_make", copied, make_sorted},
     {NULL, NULL, NULL},
 };

@@ -1,12 +1,36 @@
 #include "cells.h"
 
+#include "bits.h"
+
+#define EACH_BYTE UINT64_C(0x0101010101010101)
+
 enum { ORDINARY, BLANK, DELIMITER, QUOTE, CONTROL };
 
 typedef struct {
     const uint8_t *text;
     uint8_t kind[256];
     bool by_blanks;
+    uint8_t delimiter;
+    int32_t length;
 } scanner;
+
+/* Eight bytes, the first one lowest. Compilers see one load. */
+ASPR_INLINE uint64_t word_at(const uint8_t *b) {
+    return (uint64_t)b[0] | (uint64_t)b[1] << 8 | (uint64_t)b[2] << 16 | (uint64_t)b[3] << 24 |
+           (uint64_t)b[4] << 32 | (uint64_t)b[5] << 40 | (uint64_t)b[6] << 48 | (uint64_t)b[7] << 56;
+}
+
+/* Pass over ordinary bytes, eight at a time. It may stop early. The lowest byte that a subtraction
+ * takes below zero is the first that is a delimiter, or no greater than a quote. */
+ASPR_INLINE int32_t skip_ordinary(const scanner *s, int32_t at) {
+    for (; at < s->length - 8; at += 8) {
+        uint64_t word = word_at(s->text + at);
+        uint64_t apart = word ^ s->delimiter * EACH_BYTE;
+        uint64_t found = ((word - ('"' + 1) * EACH_BYTE) & ~word) | ((apart - EACH_BYTE) & ~apart);
+        if (found & 0x80 * EACH_BYTE) return at + aspr_lowest_bit(found & 0x80 * EACH_BYTE) / 8;
+    }
+    return at;
+}
 
 ASPR_INLINE int kind_at(const scanner *s, int32_t at) { return s->kind[s->text[at]]; }
 
@@ -21,7 +45,7 @@ ASPR_INLINE int32_t read_cell(const scanner *s, int32_t at, aspr_span *cell) {
     bool is_quoted = kind_at(s, at) == QUOTE;
     int32_t start = is_quoted ? skip_blanks(s, at + 1) : at;
     int last_inside = is_quoted ? DELIMITER : s->by_blanks ? ORDINARY : BLANK;
-    int32_t stop = start;
+    int32_t stop = skip_ordinary(s, start);
     while (kind_at(s, stop) <= last_inside) stop++;
     int32_t end = stop;
     while (end > start && kind_at(s, end - 1) == BLANK) end--;
@@ -35,7 +59,7 @@ ASPR_INLINE int32_t read_cell(const scanner *s, int32_t at, aspr_span *cell) {
 
 int32_t aspr_cut_rows(const char *text, int32_t length, char delimiter, const char *markers,
                       int32_t width, aspr_span *cells) {
-    scanner s = {(const uint8_t *)text, {ORDINARY}, delimiter == ' '};
+    scanner s = {(const uint8_t *)text, {ORDINARY}, delimiter == ' ', (uint8_t)delimiter, length};
     bool is_marker[256] = {false};
     for (; *markers; markers++) is_marker[(uint8_t)*markers] = true;
     for (int byte = 0; byte < ' '; byte++) s.kind[byte] = CONTROL;
@@ -49,6 +73,19 @@ int32_t aspr_cut_rows(const char *text, int32_t length, char delimiter, const ch
         at = skip_blanks(&s, at);
         if (is_marker[s.text[at]]) return -1;
         for (int32_t column = 1;; column++) {
+            /* The usual cell is ordinary bytes alone, and the next one follows at once. */
+            int32_t end = skip_ordinary(&s, at);
+            if (end > at && column == width && text[end] == '\n') {
+                *cells++ = (aspr_span){at, end};
+                at = end;
+                break;
+            }
+            bool parts = text[end] == delimiter || (s.by_blanks && text[end] == '\t');
+            if (end > at && column < width && parts && kind_at(&s, end + 1) == ORDINARY) {
+                *cells++ = (aspr_span){at, end};
+                at = end + 1;
+                continue;
+            }
             int32_t stop = read_cell(&s, at, cells++);
             if (stop < 0) return -1;
             at = skip_blanks(&s, stop);
@@ -61,6 +98,17 @@ int32_t aspr_cut_rows(const char *text, int32_t length, char delimiter, const ch
     return n_rows;
 }
 
+/* The value of the `count` bytes before `end`, from 1 to 8 of the 8 there, or -1 unless all are
+ * digits. Neighbouring digits are joined in pairs, then fours, then eights. */
+ASPR_INLINE int64_t digits_before(const char *end, int count) {
+    uint64_t kept = UINT64_MAX << 8 * (8 - count);
+    uint64_t word = (word_at((const uint8_t *)end - 8) ^ '0' * EACH_BYTE) & kept;
+    if ((word | (word + 0x76 * EACH_BYTE)) & 0x80 * EACH_BYTE) return -1;
+    word = (word * 10 + (word >> 8)) & UINT64_C(0x00ff00ff00ff00ff);
+    word = (word * 100 + (word >> 16)) & UINT64_C(0x0000ffff0000ffff);
+    return (int64_t)((word * 10000 + (word >> 32)) & UINT32_MAX);
+}
+
 bool aspr_parse_integers(const char *text, const aspr_span *cells, int32_t n_rows, int32_t width,
                          int64_t *out) {
     for (int32_t row = 0; row < n_rows; row++) {
@@ -70,6 +118,10 @@ bool aspr_parse_integers(const char *text, const aspr_span *cells, int32_t n_row
         if (at == cell.end || cell.end - at > 18) return false;
         if (text[at] == '0' && cell.end - cell.start > 1) return false;
         int64_t value = 0;
+        if (cell.end - at <= 8 && cell.end >= 8) {
+            if ((value = digits_before(text + cell.end, cell.end - at)) < 0) return false;
+            at = cell.end;
+        }
         for (; at < cell.end; at++) {
             if (text[at] < '0' || text[at] > '9') return false;
             value = 10 * value + (text[at] - '0');

@@ -3,7 +3,9 @@
 from . import plot
 from ._batch.matrix import ppr_matrix
 from ._cluster.find import find_cluster
+from ._cluster.improve import improve_cluster
 from ._cluster.path import rho_path
+from ._cluster.profile import CommunityProfile, community_profile
 from ._cluster.sweep import Cluster, conductance, sweep_cut
 from ._errors import ConvergenceWarning, NotFittedError
 from ._estimators.pagerank import ASPR, CDPR, ISTA, alpha_from_damping
@@ -23,6 +25,7 @@ __all__ = [
     "CDPR",
     "ISTA",
     "Cluster",
+    "CommunityProfile",
     "ConvergenceWarning",
     "DiGraph",
     "Graph",
@@ -32,8 +35,10 @@ __all__ = [
     "Ranking",
     "Stats",
     "alpha_from_damping",
+    "community_profile",
     "conductance",
     "find_cluster",
+    "improve_cluster",
     "nearest",
     "pagerank",
     "plot",

@@ -38,7 +38,7 @@ def make_parser() -> Parser:
         added.set_defaults(run=run)
         if run is not commands.demo:
             _add_reading(added)
-        if run in (commands.info, commands.rank, commands.pagerank, commands.cluster):
+        if run not in (commands.demo, commands.convert, commands.batch):
             added.add_argument("--format", choices=["table", "csv", "json"], default="table",
                                help="of the output (default: table)")  # fmt: skip
         return added
@@ -68,7 +68,16 @@ def make_parser() -> Parser:
     cluster = command(commands.cluster, "edges.csv --seed Ada --size 50 --plot ada.png")
     _add_seed(cluster)
     cluster.add_argument("--size", type=int, metavar="N", help="a rough number of nodes")
+    cluster.add_argument("--improve", action="store_true", help="take its best subset, by flow")
+    cluster.add_argument("--grow", action="store_true", help="the same, and nodes may join too")
     cluster.add_argument("--plot", metavar="OUT.png", help="save pictures, as PNG, PDF or SVG")
+
+    profile = command(commands.profile, "edges.csv --n-seeds 200 --jobs -1 --plot profile.png")
+    add = profile.add_argument
+    add("--n-seeds", type=int, default=1000, metavar="N", help="diffusions to run (default: 1000)")
+    add("--random-state", type=int, default=0, metavar="N", help="chooses them (default: 0)")
+    add("--jobs", type=int, metavar="N", help="threads; -1 is every core (default: 1)")
+    add("--plot", metavar="OUT.png", help="save the picture, as PNG, PDF or SVG")
 
     convert = command(commands.convert, "edges.csv.gz graph.aspr")
     convert.add_argument("output", metavar="OUT", help="the file to write")

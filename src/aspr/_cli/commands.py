@@ -15,6 +15,8 @@ from .. import _checks
 from .._batch.archive import save_rows
 from .._batch.matrix import ppr_matrix
 from .._cluster.find import find_cluster
+from .._cluster.improve import improve_cluster
+from .._cluster.profile import community_profile
 from .._estimators.pagerank import ASPR, CDPR, ISTA, alpha_from_damping, damping_from_alpha
 from .._extras import require
 from .._graph.core import Core
@@ -118,11 +120,11 @@ def pagerank(options: Namespace) -> None:
 def cluster(options: Namespace) -> None:
     """Find the community of the seeds."""
     nodes.check_seed_flags(options)
-    if options.plot:
-        _check_output(options.plot, options.file)
-        _report.check_target(options.plot)
+    _check_plot(options)
     graph, _ = _read(options)
     found = find_cluster(graph, nodes.seeds(graph, options), size=options.size)
+    if options.improve or options.grow:
+        found = improve_cluster(graph, found, grow=options.grow, keep=set(found.seeds.tolist()))
     if options.plot:
         _report.save(graph, found, options.plot)
     labels, scores = found.nodes.tolist(), found.scores.tolist()
@@ -137,6 +139,19 @@ def cluster(options: Namespace) -> None:
         )
     else:
         write_rows(options.format, ["node", "score"], list(zip(labels, scores, strict=True)))
+
+
+def profile(options: Namespace) -> None:
+    """List the least conductance found at each size of set."""
+    _check_plot(options)
+    graph, _ = _read(options)
+    found = community_profile(
+        graph, n_seeds=options.n_seeds, random_state=options.random_state, n_jobs=options.jobs
+    )
+    if options.plot:
+        _report.save_profile(found, options.plot)
+    rows = zip(found.sizes.tolist(), found.conductances.tolist(), strict=True)
+    write_rows(options.format, ["size", "conductance"], list(rows))
 
 
 def convert(options: Namespace) -> None:
@@ -183,6 +198,12 @@ def _damping(options: Namespace) -> float:
     if options.damping is not None:
         return float(options.damping)
     return damping_from_alpha(_checks.fraction("alpha", options.alpha))
+
+
+def _check_plot(options: Namespace) -> None:
+    if options.plot:
+        _check_output(options.plot, options.file)
+        _report.check_target(options.plot)
 
 
 def _check_output(path: str, *inputs: str | None) -> None:

@@ -1,5 +1,6 @@
 """Conductance, and the sweep over nodes in order of score per degree."""
 
+from collections.abc import Set
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -10,8 +11,8 @@ from .._estimators.base import Estimator
 from .._graph import vectors
 from .._graph.core import Core
 from .._graph.graph import undirected_core_of
-from .._solvers.sweep import prefix_cuts
 from .._types import Array, Floats, Positions
+from .cuts import prefix_cuts
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -31,7 +32,7 @@ class Cluster:
     profile: Floats
     """``profile[k - 1]`` is the conductance of the sweep's first k nodes."""
     scores: Floats
-    """The score of each of ``nodes``."""
+    """The score of each of ``nodes``, or 0 for one that has none."""
     alpha: float | None = None
     rho: float | None = None
     """The parameters of the PageRank that was swept, where they are known."""
@@ -57,6 +58,11 @@ class Sweep(NamedTuple):
     volumes: Floats
     profile: Floats
     """Infinite where either side has no volume."""
+
+    @property
+    def conductance(self) -> float:
+        """Of all the nodes."""
+        return float(self.profile[-1]) if self.cuts[-1] else 0.0
 
     def cluster(self, graph: Core, size: int, **chosen: Any) -> Cluster:
         finite = np.flatnonzero(self.profile < np.inf)
@@ -121,13 +127,18 @@ def conductance(G: Any, nodes: Any) -> float:
     A loop counts once in a volume and is never cut. A set that no edge leaves has conductance 0.
     """
     graph = undirected_core_of(G, "conductance")
+    return measure(graph, np.sort(parse_set(graph, nodes)), np.empty(0)).conductance
+
+
+def parse_set(graph: Core, nodes: Any) -> Positions:
+    """The distinct positions of labels or of a ``Cluster``, in the order of their first mention."""
     listed = nodes.nodes if isinstance(nodes, Cluster) else nodes
-    positions = np.unique(vectors.parse_nodes(graph.labels, listed, "node"))
+    positions = vectors.parse_nodes(graph.labels, listed, "node")
     if len(positions) == 0:
         raise ValueError("the set is empty, so it has no conductance; name at least one node")
-    check_divisible(graph, len(positions))
-    sweep = measure(graph, positions, np.empty(0))
-    return float(sweep.profile[-1]) if sweep.cuts[-1] else 0.0
+    firsts = np.unique(positions, return_index=True)[1]
+    check_divisible(graph, len(firsts))
+    return positions[firsts if isinstance(listed, Set) else np.sort(firsts)]
 
 
 def check_divisible(graph: Core, size: int) -> None:

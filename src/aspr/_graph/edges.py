@@ -154,6 +154,13 @@ def arcs(labels: Labels, rows: Array, columns: Array, weights: Any) -> Layout:
     return layouts.take_over(_as_matrix(labels, rows, columns, weights))
 
 
+def _seems_simple(rows: Array, columns: Array) -> bool:
+    """Whether there is no loop, and the first edge is not listed the other way too."""
+    if len(rows) == 0 or (rows == columns).any():
+        return False
+    return not (columns[rows == columns[0]] == rows[0]).any()
+
+
 def merge(
     labels: Labels,
     rows: Array,
@@ -166,6 +173,12 @@ def merge(
 
     Without weights a repeated pair is one edge; with them, repeats in one direction add up.
     """
+    if not directed and symmetrize is None and _seems_simple(rows, columns):
+        checked = None if weights is None else check_weights(labels, rows, columns, weights)
+        if checked is None or checked.all():
+            layouts.check_size(labels.n, "the graph")
+            if layout := layouts.from_simple_edges(labels.n, rows, columns, checked):
+                return layout
     listed = _as_matrix(labels, rows, columns, weights)
     rounding = rounding_of(weights)
     if directed or symmetrize is not None:

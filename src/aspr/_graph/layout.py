@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from .. import _checks
-from .._solvers.problem import Matrix, take_diagonal
+from .._solvers.problem import Matrix, both_ways, take_diagonal
 from .._types import Array, Floats
 
 MOST_NODES = 2**31 - 1
@@ -34,10 +34,10 @@ class Layout(NamedTuple):
         return self.weights is None and self.diagonal is None
 
     def row_sums(self) -> Floats:
-        sums = np.diff(self.offsets).astype(np.float64)
-        if self.weights is not None:
-            has_edges = sums > 0
-            sums[has_edges] = np.add.reduceat(self.weights, self.offsets[:-1][has_edges])
+        if self.weights is None:
+            sums = np.diff(self.offsets).astype(np.float64)
+        else:
+            Matrix(*self[:3]).row_sums(sums := np.empty(self.n))
         return sums if self.diagonal is None else sums + self.diagonal
 
     def off_diagonal(self) -> Any:
@@ -126,6 +126,28 @@ def from_entries(n: int, rows: Array, columns: Array, values: Array) -> Layout:
     with np.errstate(over="ignore"):
         values = values.astype(np.float64, copy=False)
     return take_over(sp.coo_array((values, (rows, columns)), shape=(n, n)).tocsr())
+
+
+def from_simple_edges(n: int, rows: Array, columns: Array, weights: Floats | None) -> Layout | None:
+    """The symmetric layout of at least one edge, or None if any is a loop or repeats a pair."""
+    offsets, entries = np.zeros(n + 2, np.int64), np.empty(2 * len(rows), np.int32)
+    values = None if weights is None else np.empty(len(entries))
+    rows, columns = (np.ascontiguousarray(ends, np.int32) for ends in (rows, columns))
+    both_ways(rows, columns, weights, offsets, entries, values)
+    offsets = offsets[:-1]
+    if Matrix(offsets, entries).inspect() is not None:
+        data = np.ones(len(entries), bool) if values is None else values
+        matrix = sp.csr_array((data, entries, offsets), shape=(n, n))
+        matrix.sort_indices()
+        entries, values = (
+            matrix.indices.astype(np.int32, copy=False),
+            None if values is None else matrix.data,
+        )
+        if Matrix(offsets, entries).inspect() is not None:
+            return None
+    return Layout(
+        offsets, entries, None if values is None else _own_weights(values, copy=False), None
+    )
 
 
 def take_over(matrix: Any) -> Layout:

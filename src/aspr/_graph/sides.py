@@ -50,7 +50,9 @@ def keep_apart(
     return apart, position[0][rows], position[1][columns]
 
 
-def from_biadjacency(B: Any, prefixes: Prefixes, weighted: bool = True) -> tuple[Any, ...]:
+def from_biadjacency(
+    B: Any, prefixes: Prefixes, weighted: bool = True
+) -> tuple[Labels, Array, Array, Array | None]:
     """The labels, rows, columns and weights of its edges. The rows' nodes come first."""
     ids = (B.index.tolist(), B.columns.tolist()) if is_pandas(B, "DataFrame") else None
     B = B if sp.issparse(B) else _checks.real_array("the entries of the matrix", B)
@@ -61,7 +63,8 @@ def from_biadjacency(B: Any, prefixes: Prefixes, weighted: bool = True) -> tuple
         B = B.copy()
         B.check_format(full_check=True)
     entries = sp.coo_array(B if sp.issparse(B) else B.astype(np.float64))
-    labels = labelling.from_values(joined(*(ids or map(range, B.shape)), prefixes))
+    left, right = ids or map(range, B.shape)
+    labels = labelling.from_values(joined(left, right, prefixes))
     rows, columns = entries.row, entries.col.astype(np.int64) + B.shape[0]
     if weighted:
         return labels, rows, columns, edges.check_weights(labels, rows, columns, entries.data)

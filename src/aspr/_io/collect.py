@@ -18,7 +18,7 @@ from .table import Ids, Piece, TextColumn
 FIRST_MERGE = 1 << 22
 """Repeated edges are merged once this many rows are held, and again whenever that has trebled."""
 FEW_NAMES = 2000
-ODD_SPELLING = re.compile(rb"[\x80-\xff\t\n]|  |\.0")
+ODD_SPELLINGS = (b"\t", b"\n", b"  ", b".0")
 
 
 class Collector:
@@ -132,7 +132,10 @@ class Collector:
         labels: Labels = TextLabels(*(packed := names.gather(order)))
         if len(names) < FEW_NAMES:
             labels = labelling.HashedLabels(labels.values)
-        if ODD_SPELLING.search(packed[0]) and (doubt := _doubt_spelling(labels)):
+        is_odd = not packed[0].isascii() or any(
+            odd[:1] in packed[0] and odd in packed[0] for odd in ODD_SPELLINGS
+        )
+        if is_odd and (doubt := _doubt_spelling(labels)):
             self.document.warn(None, doubt)
         position = np.empty(len(order), np.int32)
         position[order] = np.arange(len(order), dtype=np.int32)

@@ -120,7 +120,9 @@ def other_layout(r: Reading) -> Any:
     ):
         return "adjlist"
     is_odd = (
-        has_zeros or "." in "".join(r.labels) or r.rows == [*map(list, zip(*r.rows, strict=False))]
+        has_zeros
+        or any(x.count(".") == 1 for x in r.labels)
+        or r.rows == [*map(list, zip(*r.rows, strict=False))]
     )
     is_wide = len(r.rows) == r.width > 2 or (r.width > 4 and has_zeros and len(r.labels) < 8)
     return is_odd and is_wide and all(map(r.is_numeric, range(min(r.width, 50)))) and "matrix"

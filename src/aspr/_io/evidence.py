@@ -28,6 +28,10 @@ def later_ends(r: Reading) -> float:
     )
 
 
+def twin_ends(r: Reading) -> float:
+    return (known.twins(r.names) == (r.source, r.target)) * (1 if r.source else 0.5)
+
+
 def row_ids(r: Reading) -> float:
     name = known.plain([*r.names[r.source :], "none"][0])
     return name in known.UNNAMED or (name in known.ROW_NUMBERS and r.is_distinct(r.source))
@@ -51,7 +55,10 @@ def named(r: Reading) -> float:
 
 def made_up(r: Reading) -> float:
     """0,1 or V1,V2 or u,v, over labels of another kind or beside an index."""
-    if not (known.are_placeholders(r.names) or r.names[:2] == ["u", "v"]) or not r.rows:
+    if (
+        not (known.are_placeholders(r.names) or r.names[:2] in (["u", "v"], ["i", "j"]))
+        or not r.rows
+    ):
         return 0
     alike = is_number if is_number(r.names[0]) else re.compile(r"(?i)(\D\d*|column\W?\d+)$").match
     is_weighted = r.names == ["0", "1", "2"] and all("." in cell for cell in r.column(2))
@@ -140,9 +147,9 @@ EVIDENCE: list[tuple[str, float, tuple[str, ...], Callable[[Reading], float]]] =
     ("the two ends share labels", 3, EDGE, lambda r: r.overlap(r.source, r.target)),
     ("a weight follows the ends", 1, EDGE, lambda r: not r.names and r.is_numeric(r.target + 1)),
     ("columns are unexplained", -3, EDGE, lambda r: min(len(r.ignored) / 3, not r.names)),
-    ("the ends are not the first columns", -3, EDGE, later_ends),
-    ("the source only numbers the rows", -7.5, EDGE, row_ids),
-    ("the ends have twin names", 2, EDGE, lambda r: known.twins(r.names) == (r.source, r.target)),
+    ("the ends are not the first columns", -4.5, EDGE, later_ends),
+    ("the source only numbers the rows", -9, EDGE, row_ids),
+    ("the ends have twin names", 3.5, EDGE, twin_ends),
     ("a row is taken for a header", -2, ALL, lambda r: bool(r.names)),
     ("the header names the roles", 10, EDGE, named),
     ("the header has the names that pandas or R make up", 24, EDGE, made_up),

@@ -41,7 +41,7 @@ ENDS = [
     ("source", "target"), ("from", "to"), ("node1", "node2"), ("src", "dst"), ("src", "dest"),
     ("source", "destination"), ("origin", "destination"), ("protein1", "protein2"),
     ("nodea", "nodeb"), ("src", "tgt"), ("id1", "id2"), ("head", "tail"), ("start", "end"),
-    ("subject", "object"), ("participanta", "participantb"),
+    ("subject", "object"), ("citing", "cited"), ("participanta", "participantb"),
     ("officialsymbolinteractora", "officialsymbolinteractorb"),  # BioGRID
     ("officialsymbola", "officialsymbolb"),
     ("idsinteractora", "idsinteractorb"), ("idinteractora", "idinteractorb"),  # MITAB
@@ -67,7 +67,7 @@ KIND_WORDS = {
 RELATION_WORDS = {
     *(name for pair in ENDS for name in pair), "left", "right", "one", "other", "this", "that",
     "parent", "child", "friend", "follower", "followee", "followed", "following", "follows",
-    "sender", "recipient", "receiver", "manager", "citing", "cited", "home", "away", "winner",
+    "sender", "recipient", "receiver", "manager", "home", "away", "winner",
     "loser", "first", "second", "neighbor", "neighbour", "ego", "alter", "caller", "callee",
     "node", "vertex", "row", "col", "column", "in", "out", "trustor", "trustee",
 }  # fmt: skip
@@ -75,7 +75,7 @@ RELATION_WORDS = {
 MISSING = {"NA", "N/A", "#N/A", "NULL", "NONE", "?", "-"}
 USUAL = {"\t": 1, ";": 0.75, ",": 0.7, "|": 0.45}
 """How usual each separator is, beside spaces."""
-STRAY = {"\t": r"[,;]$", ";": r"\t", ",": r"[\t;]", "|": r"[\t; ].*\w$", " ": r"[,;]"}
+STRAY = {"\t": r"[,;]$", ";": r"\t", ",": r"[\t;]", "|": r"[\t;]", " ": r"[,;]"}
 """For each separator, what in a cell suggests that another is the true one."""
 RATING = re.compile(r"([1-5](\.0)?|[0-4]\.5) \d{9,10}")
 

@@ -83,7 +83,8 @@ def _assemble(
     declared = Declared(directed, is_once=directed is False)
     document.guesses["labels"] = f"integers from {base}"
     if (prefixes := document.options.prefixes) and directed is not False:
-        labels = from_values(sides.joined(*(range(base, base + n) for n in size[:2]), prefixes))
+        left, right = (range(base, base + n) for n in size[:2])
+        labels = from_values(sides.joined(left, right, prefixes))
         columns, declared = columns + size[0], Declared(is_split=True)
     return assemble(document, labels, rows, columns, weights, line_of, declared)
 

@@ -163,7 +163,7 @@ def _with_roles(r: Reading) -> Iterator[Reading]:
     first = min((next(i for i, cell in enumerate(row) if cell) for row in r.rows), default=0)
     weight, named = known.named_weight(r.names), known.named_ends(r.names)
     a, b, *rest = (i for i in range(first, max(len(r.names), first + 3)) if i != weight)
-    pairs = [(a, b), known.twins(r.names), rest and rest[0] < len(r.names) and (b, rest[0])]
+    pairs = [(a, b), known.twins(r.names), *[(b, c) for c in rest[:1] if c < len(r.names)]]
     source, target = r.find(r.sample.options.source), r.find(r.sample.options.target)
     for a, b in [named] if named else filter(None, pairs):
         yield replace(

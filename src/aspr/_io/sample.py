@@ -9,7 +9,7 @@ from .cells import SPREADSHEET_ERROR, Cells
 from .document import Document
 from .table import split
 
-SAMPLE_LINES = 300
+SAMPLE_LINES = 200
 SAMPLE_BYTES = 1 << 18
 MARKERS = "#%"
 OPEN_QUOTE = re.compile(r'(?:^|[\s,;|])"(?:[^"]|"")*+$')

@@ -162,12 +162,14 @@ def _read_lists(document: Document, r: Reading, table: Table) -> Core:
             if not row[0] or 1 < len(row) <= skip:
                 raise document.error(line, f"the row has no {'target' if row[0] else 'source'}")
         pairs = [(line, row[0], node) for line, row in rows for node in row[skip:] if node]
-        lines, sources, targets = ([pair[i] for pair in pairs] for i in range(3))
-        collector.add(Piece(lines, sources, targets))  # type: ignore[arg-type]
+        lines, heads, nodes = map(list, zip(*pairs, strict=True)) if pairs else ([], [], [])
+        collector.add(Piece(lines, heads, nodes))
         collector.add_nodes([row[0] for _, row in rows if len(row) == 1])
     labels, sources, targets, _ = collector.finish()
     if r.layout.mark and labels.n != n_lists:
-        cause = f"NetworkX writes a list for each node, but {n_lists:,} lists name {labels.n:,} nodes"
+        cause = (
+            f"NetworkX writes a list for each node, but {n_lists:,} lists name {labels.n:,} nodes"
+        )
         raise document.error(None, f"{cause}; write labels without the separator in them")
     if prefixes := document.options.prefixes:
         labels, sources, targets = _keep_apart(document, labels, sources, targets, prefixes)
@@ -203,7 +205,7 @@ def _read_matrix(document: Document, r: Reading, table: Table) -> Core:
     )
 
     def line_of(entry: int, rows: Array = rows) -> int:
-        return lines[rows[entry]]
+        return lines[int(rows[entry])]
 
     if prefixes := document.options.prefixes:
         labels = from_values(sides.joined(heads, tails, prefixes))

@@ -247,15 +247,11 @@ cdef extern from "csr.h" nogil:
     bint aspr_csr_is_symmetric(const aspr_matrix* matrix, int32_t* seen)
     int64_t aspr_csr_take_diagonal(
         int32_t n, int64_t* offsets, int32_t* columns, double* values, double* diagonal)
+    void aspr_csr_row_sums(const aspr_matrix* matrix, double* out)
+    void aspr_csr_both_ways(
+        int32_t n, int64_t n_edges, const int32_t* sources, const int32_t* targets,
+        const double* weights, int64_t* offsets, int32_t* columns, double* values)
     void aspr_csr_scale(const aspr_matrix* matrix, double cap, double* out)
-
-cdef extern from "sweep.h" nogil:
-    ctypedef struct aspr_sweep:
-        pass
-
-    int64_t aspr_sweep_advance(
-        aspr_sweep* sweep, const aspr_matrix* matrix, aspr_index_map map, int32_t node,
-        int32_t rank, double* cut)
 
 cdef extern from "top.h" nogil:
     ctypedef struct aspr_score:

@@ -10,8 +10,10 @@ from .kernels cimport (
     ASPR_CSR_BROKEN,
     ASPR_CSR_HAS_DIAGONAL,
     ASPR_CSR_UNSORTED,
+    aspr_csr_both_ways,
     aspr_csr_inspect,
     aspr_csr_is_symmetric,
+    aspr_csr_row_sums,
     aspr_csr_scale,
     aspr_csr_state,
     aspr_csr_take_diagonal,
@@ -67,10 +69,32 @@ cdef class Matrix:
             symmetric = aspr_csr_is_symmetric(&self.c, &zeros[0])
         return symmetric
 
+    def row_sums(self, double[::1] out not None):
+        """Fill ``out``, of length n. The matrix has weights."""
+        with nogil:
+            aspr_csr_row_sums(&self.c, &out[0])
+
     def scale(self, double cap, double[::1] out not None):
         """Fill ``out`` as ``aspr_csr_scale`` does. The matrix has weights and sizes."""
         with nogil:
             aspr_csr_scale(&self.c, cap, &out[0])
+
+
+def both_ways(
+    const int32_t[::1] sources not None,
+    const int32_t[::1] targets not None,
+    const double[::1] weights,
+    int64_t[::1] offsets not None,
+    int32_t[::1] columns not None,
+    double[::1] values,
+):
+    """``aspr_csr_both_ways``, on at least one edge."""
+    cdef const double* given = address(weights, sources.shape[0])
+    cdef double* out = <double*>address(values, columns.shape[0])
+    with nogil:
+        aspr_csr_both_ways(
+            <int32_t>(offsets.shape[0] - 2), sources.shape[0], &sources[0], &targets[0], given,
+            &offsets[0], &columns[0], out)
 
 
 def take_diagonal(

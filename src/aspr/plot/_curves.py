@@ -1,4 +1,4 @@
-"""The sweep profile and the rho path."""
+"""The sweep profile, the rho path and the community profile."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .. import _checks
+from .._cluster.profile import CommunityProfile
 from .._cluster.sweep import Cluster
 from .._estimators.base import Estimator
 from ._axes import ACCENT, LINE, axes_or_new, shown
@@ -50,4 +51,39 @@ def rho_path(models: Iterable[Estimator], *, top: int = 8, ax: Any = None) -> An
     sizes.set_xticks(rhos[::step], [f"{len(each):,}" for each in scores[::step]])
     sizes.tick_params(labelsize="x-small")
     sizes.minorticks_off()
+    return ax
+
+
+def community_profile(profile: CommunityProfile, *, ax: Any = None) -> Any:
+    """The least conductance at each size, on logarithmic axes. Whole components lie on the floor."""
+    if not isinstance(profile, CommunityProfile):
+        raise TypeError(f"expected the result of aspr.community_profile, got {profile!r}")
+    ax = axes_or_new(ax, (6.5, 4.2))
+    sizes, is_cut = profile.sizes, profile.conductances > 0
+    ax.plot(
+        sizes[is_cut],
+        profile.conductances[is_cut],
+        color=LINE,
+        linewidth=1,
+        marker="." if len(sizes) < 60 else None,
+    )
+    ax.set(xscale="log", yscale="log", xlabel="nodes in the set", ylabel="least conductance found")
+    if is_cut.any():
+        at = np.flatnonzero(is_cut)[np.argmin(profile.conductances[is_cut])]
+        best = f"{sizes[at]:,} nodes, conductance {profile.conductances[at]:.3g}"
+        ax.plot(sizes[at], profile.conductances[at], "o", color=ACCENT, label=best)
+    if not is_cut.all():
+        on_floor = {"transform": ax.get_xaxis_transform(), "clip_on": False}
+        ax.plot(
+            sizes[~is_cut],
+            0 * sizes[~is_cut],
+            "^",
+            color=LINE,
+            label="a whole component",
+            **on_floor,
+        )
+    ax.xaxis.set_major_formatter("{x:,.0f}")
+    ax.grid(alpha=0.25)
+    if len(sizes):
+        ax.legend(loc="best")
     return ax

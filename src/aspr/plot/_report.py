@@ -1,11 +1,13 @@
-"""The figure that ``aspr cluster --plot`` saves: all three plots, without a screen."""
+"""The figures that the command saves, drawn without a screen."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from .._atomic import replacing
 from .._cluster import path as paths
+from .._cluster.profile import CommunityProfile
 from .._cluster.sweep import Cluster
 from .._graph.core import Core
 from . import _curves, _network
@@ -34,5 +36,15 @@ def save(graph: Core, cluster: Cluster, path: str) -> None:
     )
     _curves.rho_path(models, top=5, ax=axes["path"])
     _network.cluster(graph, cluster, ax=axes["net"])
+    _write(figure, path)
+
+
+def save_profile(profile: CommunityProfile, path: str) -> None:
+    figure = matplotlib("figure").Figure(figsize=(6.5, 4.2), layout="constrained")
+    _curves.community_profile(profile, ax=figure.subplots())
+    _write(figure, path)
+
+
+def _write(figure: Any, path: str) -> None:
     with replacing(path) as file:
         figure.savefig(file, format=Path(path).suffix[1:].lower(), dpi=110)

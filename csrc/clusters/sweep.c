@@ -22,3 +22,16 @@ int64_t aspr_sweep_advance(aspr_sweep *sweep, const aspr_matrix *matrix, aspr_in
     *cut = matrix->weights ? aspr_max(s.weight + s.error, 0) : (double)s.n_edges;
     return aspr_column_length(matrix, node);
 }
+
+int32_t aspr_sweep_vote(const aspr_matrix *matrix, aspr_index_map map, int32_t node, int32_t count,
+                        int32_t *nodes, double *inflow) {
+    for (int64_t e = matrix->offsets[node]; e < matrix->offsets[node + 1]; e++) {
+        aspr_cell *cell = aspr_map_probe(map, matrix->columns[e]);
+        if (cell->node < 0) {
+            *cell = (aspr_cell){matrix->columns[e], count};
+            nodes[count++] = cell->node;
+        }
+        inflow[cell->code] += matrix->weights ? matrix->weights[e] : 1;
+    }
+    return count;
+}

@@ -18,4 +18,9 @@ typedef struct {
 int64_t aspr_sweep_advance(aspr_sweep *sweep, const aspr_matrix *matrix, aspr_index_map map,
                            int32_t node, int32_t rank, double *cut);
 
+/* Add each edge of `node` to the inflow of its other end. An end that is new to the map joins
+ * `nodes`, which holds `count` so far. Needs room for all of them, and returns the new count. */
+int32_t aspr_sweep_vote(const aspr_matrix *matrix, aspr_index_map map, int32_t node, int32_t count,
+                        int32_t *nodes, double *inflow);
+
 #endif

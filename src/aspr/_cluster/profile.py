@@ -1,0 +1,128 @@
+"""``community_profile``: the least conductance at each size, over many local sweeps."""
+
+from contextlib import closing
+from typing import Any
+
+import numpy as np
+
+from .. import _checks
+from .._graph.core import Core
+from .._graph.graph import public, undirected_core_of
+from .._graph.labels import read_only
+from .._progress import progress_bar
+from .._threads import Stop, count_threads, map_in_order
+from .._types import Floats, Positions
+from .diffusion import Diffusion, diffusions
+from .sweep import Cluster, measure
+
+ALPHAS = (1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6)
+LEAST_REACH = 30
+LARGEST_REACH = 200_000
+
+
+class CommunityProfile:
+    """The least conductance that was found at each size. It holds the graph."""
+
+    __module__ = "aspr"
+
+    sizes: Positions
+    """The numbers of nodes, ascending, of sets with at most half the graph's volume."""
+    conductances: Floats
+
+    def __init__(self, graph: Core, best: Floats, owners: list[Diffusion]) -> None:
+        is_found = best < np.inf
+        self._graph = graph
+        self._owners = [owner for owner, found in zip(owners, is_found, strict=True) if found]
+        self.sizes = read_only(np.flatnonzero(is_found) + 1)
+        self.conductances = read_only(best[is_found])
+
+    def cluster(self, size: int) -> Cluster:
+        """The set behind the point at one of ``sizes``."""
+        size = _checks.integer("size", size, 1)
+        at = int(self.sizes.searchsorted(size))
+        if at == len(self.sizes) or self.sizes[at] != size:
+            found = f"from {self.sizes[0]:,} to {self.sizes[-1]:,}" if len(self.sizes) else "none"
+            raise ValueError(f"no set of size {size:,} was found; the sizes are {found}")
+        alpha, rho, nodes, scores = self._owners[at]
+        seeds = self._graph.labels.take(nodes[:1])
+        sweep = measure(self._graph, nodes, scores)
+        return sweep.cluster(self._graph, size, alpha=alpha, rho=rho, seeds=seeds)
+
+    def __repr__(self) -> str:
+        return f"<aspr.CommunityProfile of {len(self.sizes):,} sizes>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        rows = {id(owner): tuple(owner) for owner in self._owners}
+        owners = [rows[id(owner)] for owner in self._owners]
+        state = {"sizes": self.sizes, "conductances": self.conductances, "owners": owners}
+        return {"version": 1, "graph": public(self._graph), **state}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state["version"] != 1:
+            raise ValueError("this profile was pickled by a later version of aspr; upgrade aspr")
+        self._graph = undirected_core_of(state["graph"], "community_profile")
+        self._owners = [Diffusion(*owner) for owner in state["owners"]]
+        self.sizes, self.conductances = read_only(state["sizes"]), read_only(state["conductances"])
+
+
+def community_profile(
+    G: Any,
+    *,
+    n_seeds: int = 1000,
+    random_state: int = 0,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> CommunityProfile:
+    """The network community profile (Leskovec, Lang, Dasgupta and Mahoney), by local sweeps.
+
+    Each of ``n_seeds`` random nodes starts a diffusion, which grows to a random size of up to
+    200,000 nodes and is swept along the way. The same ``random_state`` gives the same result on any
+    number of threads. ``n_jobs`` and ``progress`` are as in ``ppr_matrix``.
+    """
+    n_seeds = _checks.integer("n_seeds", n_seeds, 1)
+    rng = np.random.default_rng(_checks.integer("random_state", random_state, 0))
+    n_threads = count_threads(n_jobs)
+    progress = None if progress is None else _checks.flag("progress", progress)
+    graph = undirected_core_of(G, "community_profile")
+    linked = np.flatnonzero(np.diff(graph.layout.offsets))
+    if len(linked) == 0:
+        raise ValueError("the graph has no edge between two nodes, so it has no community profile")
+    largest = max(min(len(linked), LARGEST_REACH), LEAST_REACH)
+
+    def explore(query: tuple[int, float], stop: Stop) -> list[tuple[Diffusion, Floats]]:
+        seed, reach = query
+        swept = []
+        # A small set shows under a short walk, and a large one needs a long one.
+        alphas = ALPHAS[(reach > 100) + (reach > 3000) :]
+        with closing(diffusions(graph, seed, alphas, min(reach, 0.9 * len(linked)))) as growing:
+            for diffusion in growing:
+                stop.check()
+                sweep = measure(graph, diffusion.nodes, diffusion.scores)
+                swept.append((diffusion, sweep.profile[sweep.volumes <= graph.volume / 2]))
+        return swept
+
+    # Large diffusions cost most and differ least, so they are few. The first is the largest.
+    starts = rng.permutation(linked) if len(linked) < 10 * n_seeds else rng.choice(linked, n_seeds)
+    queries = (
+        (
+            int(starts[i % len(starts)]),
+            LEAST_REACH * (largest / LEAST_REACH) ** (rng.random() ** 1.5 if i else 1),
+        )
+        for i in range(n_seeds)
+    )
+    best, owners = np.empty(0), np.empty(0, object)
+    with (
+        closing(map_in_order(explore, queries, n_threads)) as results,
+        progress_bar(progress, "seeds", n_seeds, "seed") as advance,
+    ):
+        for swept in results:
+            for diffusion, profile in swept:
+                if (n_new := len(profile) - len(best)) > 0:
+                    best, owners = (
+                        np.append(best, np.full(n_new, np.inf)),
+                        np.append(owners, [None] * n_new),
+                    )
+                better = np.flatnonzero(profile < best[: len(profile)])
+                best[better], owners[better] = profile[better], np.fromiter([diffusion], object)
+            advance(1)
+    return CommunityProfile(graph, best, owners.tolist())
