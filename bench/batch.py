@@ -1,8 +1,10 @@
-"""Many seeds: threads, the push of NetworKit, every seed of a road network, and a mapped graph."""
+"""Many seeds: threads, the push of NetworKit, all seeds, writing to files, and a mapped graph."""
 
 import argparse
 import heapq
 import operator
+import subprocess
+import sys
 import tempfile
 import time
 import tracemalloc
@@ -10,6 +12,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import scipy.sparse as sp
 
 import aspr
@@ -79,6 +82,47 @@ def all_seeds(name: str, A: Matrix) -> Row:
     )
 
 
+def writing(name: str, A: Matrix) -> Iterator[Row]:
+    G = aspr.Graph(A)
+    with tempfile.TemporaryDirectory() as root:
+        for top_k, n_jobs in ((TOP_K, 1), (TOP_K, 2), (None, 1)):
+            options = {"top_k": top_k, "n_jobs": n_jobs}
+            results = race(
+                {
+                    "matrix": lambda o=options: aspr.ppr_matrix(G, **o),
+                    "files": lambda o=options: aspr.write_ppr(G, tempfile.mkdtemp(dir=root), **o),
+                },
+                patience=10,
+            )
+            (in_memory, matrix), (to_files, folder) = results.values()
+            require(np.array_equal(pd.read_parquet(folder)["score"], matrix.data), "the files")
+            yield (
+                f"`write_ppr` over `ppr_matrix`, all seeds of {name}, `{top_k=}, {n_jobs=}`",
+                f"{to_files / in_memory:.2f}× ({rounded(to_files)} and {rounded(in_memory)} s)",
+            )
+
+
+PEAK = """
+import re, sys, aspr
+G = aspr.Graph.load(sys.argv[1])
+aspr.write_ppr(G, sys.argv[2], range(int(sys.argv[3])), top_k=32, n_jobs=2)
+print(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
+"""
+
+
+def writing_memory(name: str, A: Matrix) -> Row:
+    counts, peaks = (A.shape[0] // 10, A.shape[0] // 10 * 10), []
+    with tempfile.TemporaryDirectory() as root:
+        aspr.Graph(A).save(path := f"{root}/graph.aspr")
+        for count in counts:
+            command = [sys.executable, "-c", PEAK, path, f"{root}/{count}", str(count)]
+            peaks.append(int(subprocess.check_output(command)) >> 10)
+    return (
+        f"Peak resident memory of `write_ppr` for {counts[0]:,} and {counts[1]:,} seeds of {name}",
+        f"{peaks[0]} and {peaks[1]} MiB",
+    )
+
+
 def circulant(n: int) -> Matrix:
     """Each node has ten neighbours on either side, at distances that scatter them over the file."""
     steps = np.random.default_rng(0).choice(np.arange(1, n // 2), 10, replace=False)
@@ -126,6 +170,8 @@ def mapped(n: int) -> Iterator[Row]:
 def rows(options: argparse.Namespace) -> Iterator[Row]:
     yield from against_push(*common.load_graph(options, "musae-facebook"))
     yield all_seeds(*common.load_graph(options, "road-usa-ne"))
+    yield from writing(*common.load_graph(options, "musae-facebook"))
+    yield writing_memory(*common.load_graph(options, "road-usa-ne"))
     yield from mapped(50_000 if options.quick else 10_000_000)
 
 

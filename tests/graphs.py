@@ -142,3 +142,8 @@ def random_digraphs(draw, most_nodes=40, least_nodes=1, decades=(0, 0, 1, 6)):
         has_edge = np.triu(has_edge, draw(st.integers(0, 1)))
     spread = draw(st.sampled_from(decades))
     return sp.csr_array(has_edge * 10 ** rng.uniform(-spread / 2, spread / 2, (n, n)))
+
+
+def relabelled(A, labels):
+    graph = nx.from_scipy_sparse_array(A)
+    return aspr.Graph(nx.relabel_nodes(graph, dict(enumerate(labels))))

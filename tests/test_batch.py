@@ -1,17 +1,15 @@
-"""ppr_matrix on threads and on a Dask cluster."""
+"""ppr_matrix on threads."""
 
-import os
 import tracemalloc
 
-import distributed
 import networkx as nx
 import numpy as np
 import pytest
+import scipy.sparse as sp
 from graphs import FAMILIES, grid, social
 from oracle import PageRank
 
 import aspr
-from aspr._batch import matrix as joining
 
 
 def assert_same_bits(A, B):
@@ -103,74 +101,78 @@ def test_bad_input(karate, change):
         aspr.ppr_matrix(karate, **change)
 
 
-@pytest.fixture(scope="module")
-def client():
-    settings = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
-    with (
-        distributed.LocalCluster(n_workers=2, **settings) as cluster,
-        cluster.get_client() as client,
-    ):
-        yield client
+SETS = [[3, 70], {5}, {9: 0.1, 2: 7, 40: 0}, 11, np.array([8, 8, 1]), range(20, 50), (4, 6)]
 
 
-def watch(monkeypatch, action):
-    """Call ``action`` with the number of each chunk as it arrives."""
-    join = joining._join
-
-    def watched(run):
-        for number, rows in enumerate(run):
-            action(number)
-            yield rows
-
-    monkeypatch.setattr(joining, "_join", lambda run, *rest: join(watched(run), *rest))
+def test_seed_sets_give_the_bits_of_fit():
+    G = aspr.Graph(social(300))
+    for seed, row in zip(SETS, aspr.ppr_matrix(G, SETS, n_jobs=2), strict=True):
+        expected = aspr.ASPR(tol=1e-2).fit(G, seed).top(300)
+        assert dict(zip(row.indices, row.data, strict=True)) == dict(expected)
 
 
-def describe_graphs():
-    """On a worker: whether each graph that it was sent is mapped."""
-    plugins = distributed.Worker._instances.copy().pop().plugins
-    return [
-        each.graph().origin is not None for name, each in plugins.items() if name.startswith("aspr")
-    ]
+@pytest.mark.parametrize("form", ["csr", "csc", "coo", "lil"])
+def test_a_sparse_matrix_has_a_set_in_each_row(form):
+    G = aspr.DiGraph(sp.triu(social(300)))
+    weights = np.random.default_rng(0).random((9, 300))
+    weights[weights < 0.9] = 0
+    dicts = [{at: row[at] for at in np.flatnonzero(row)} for row in weights]
+    matrix = sp.csr_array(weights).asformat(form)
+    assert_same_bits(aspr.ppr_matrix(G, matrix), aspr.ppr_matrix(G, dicts))
 
 
-@pytest.mark.parametrize("storage", ["memory", "shared file", "lost file"])
-def test_dask_gives_the_local_result(client, storage, tmp_path, monkeypatch):
-    G = aspr.Graph(social(900))
-    expected = aspr.ppr_matrix(G, top_k=16, normalize="sym")
-    if storage != "memory":
-        G.save(tmp_path / "graph.aspr")
-        G = aspr.Graph.load(tmp_path / "graph.aspr")
-    if storage == "lost file":
-        G._core.origin = G._core.origin._replace(path=str(tmp_path / "elsewhere.aspr"))
-    held = []
-    watch(
-        monkeypatch,
-        lambda number: number == 3 and held.extend(client.run(describe_graphs).values()),
-    )
-    assert_same_bits(aspr.ppr_matrix(G, top_k=16, normalize="sym", client=client), expected)
-    assert held == 2 * [[storage == "shared file"]]
-    assert list(client.run(describe_graphs).values()) == [[], []]
+def test_a_label_that_is_a_collection_stays_one_seed():
+    G = aspr.Graph(nx.grid_2d_graph(3, 3))
+    assert_same_bits(aspr.ppr_matrix(G, [(0, 1), (2, 2)]), aspr.ppr_matrix(G)[[1, 8]])
+    assert aspr.ppr_matrix(G, [[(0, 1), (2, 2)]]).shape == (1, 9)
 
 
-def test_the_command_on_a_scheduler(client, tmp_path):
-    from aspr._cli.main import main
-
-    aspr.Graph(G := social(200)).save(source := tmp_path / "graph.aspr")
-    output = tmp_path / "rows.npz"
-    assert (
-        main(
-            ["batch", str(source), "--scheduler", client.scheduler.address, "--output", str(output)]
-        )
-        == 0
-    )
-    assert np.array_equal(np.load(output)["data"], aspr.ppr_matrix(G).data)
+def test_a_set_is_normalised_by_its_mean_degree(karate):
+    G = aspr.Graph(karate)
+    plain, scaled = (aspr.ppr_matrix(G, [{0: 3, 9: 1}], normalize=n) for n in (None, "col"))
+    mean = 0.75 * G.degrees[0] + 0.25 * G.degrees[9]
+    np.testing.assert_allclose(scaled.toarray(), plain.toarray() * mean / G.degrees, rtol=1e-15)
 
 
-def test_dask_survives_a_killed_worker(client, monkeypatch):
-    G = aspr.Graph(social(3000))
-    expected = aspr.ppr_matrix(G, top_k=16)
-    victim = min(client.run(os.getpid).values())
-    watch(monkeypatch, lambda number: number == 2 and os.kill(victim, 9))
-    assert_same_bits(aspr.ppr_matrix(G, top_k=16, client=client), expected)
-    client.wait_for_workers(2, timeout=60)
-    assert victim not in client.run(os.getpid).values()
+@pytest.mark.parametrize("kind", [aspr.Graph, aspr.DiGraph])
+@pytest.mark.parametrize("among", [None, range(0, 300, 2), np.arange(300) % 3 > 0])
+@pytest.mark.parametrize(("no_seeds", "no_neighbours"), [(True, False), (False, True), (True, True)])
+def test_filtered_rows_are_those_of_nearest(kind, among, no_seeds, no_neighbours):
+    A = social(300) if kind is aspr.Graph else sp.csr_array(sp.tril(social(300), 150))
+    G, sets = kind(A), [[3, 70], [5], [299, 4, 100, 17], [0]]
+    matrix = aspr.ppr_matrix(
+        G, sets, rho="auto", top_k=8, among=among, exclude=[2, 6], exclude_seeds=no_seeds,
+        exclude_neighbours=no_neighbours,
+    )  # fmt: skip
+    for seeds, row in zip(sets, matrix, strict=True):
+        left_out = {2, 6, *seeds * no_seeds, *A[seeds].indices.tolist() * no_neighbours}
+        found = aspr.nearest(G, seeds, 8, damping=0.9 / 1.1, among=among, exclude=left_out)
+        assert dict(zip(row.indices, row.data, strict=True)) == dict(found)
+        assert row.nnz == 8
+
+
+def corrupt_rows():
+    matrix = sp.csr_array(np.eye(34))
+    matrix.indptr[5] = 10**6
+    return matrix
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"seeds": [[0], []]}, "row 1 of seeds: the seed is empty"),
+        ({"seeds": [[0], [1, 99]]}, "row 1 of seeds: seed 99"),
+        ({"seeds": [{0: -1}]}, "row 0 of seeds: the seed weight of 0 is -1"),
+        ({"seeds": {frozenset([0, 1]), frozenset([2])}}, "no order"),
+        ({"seeds": sp.csr_array((2, 34))}, "row 0 of seeds: the seed weights are all zero"),
+        ({"seeds": sp.eye_array(33)}, "must have 34 columns"),
+        ({"seeds": corrupt_rows()}, "corrupt"),
+        ({"seeds": range(30, 10**30)}, "is not a node"),
+        ({"among": [1]}, 'among needs rho="auto"'),
+        ({"exclude_neighbours": True}, 'exclude_neighbours needs rho="auto"'),
+        ({"rho": "auto", "top_k": 3, "among": np.zeros(34, bool)}, "among is empty"),
+    ],
+)
+def test_bad_sets_and_filters(karate, change, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        aspr.ppr_matrix(karate, **change)

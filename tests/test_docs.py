@@ -8,7 +8,9 @@ from importlib import resources
 from pathlib import Path
 
 import matplotlib
+import numpy as np
 import pytest
+import scipy.sparse as sp
 
 import aspr
 from aspr._cli.main import main
@@ -56,3 +58,16 @@ def test_the_api_page_has_every_public_name():
     text = read(ROOT / "docs" / "api.md")
     for name in [*aspr.__all__, *(f"plot.{name}" for name in aspr.plot.__all__)]:
         assert re.search(rf"(`|^){name}\b", text, re.M), name
+
+
+def test_the_recipe_predicts_the_labels_of_cora(real_data):
+    names = {"aspr": aspr, "np": np}
+    exec(re.search(r"^def predict.*?\n\n\n", read(ROOT / "docs/many-seeds.md"), re.M | re.S)[0], names)
+    G = aspr.Graph(sp.load_npz(real_data / "graphs" / "cora.npz"))
+    labels = np.load(real_data / "graphs" / "cora.labels.npy")
+    classes, rng, accuracies = np.unique(labels), np.random.default_rng(0), []
+    for _ in range(5):
+        members = [rng.choice(np.flatnonzero(labels == c), 20, replace=False) for c in classes]
+        is_right = names["predict"](G, members) == classes.searchsorted(labels)
+        accuracies.append(np.delete(is_right, np.concatenate(members)).mean())
+    assert np.mean(accuracies) == pytest.approx(0.70, abs=0.03)

@@ -14,7 +14,7 @@ PUBLIC = {
     "ASPR", "CDPR", "ISTA", "Cluster", "ConvergenceWarning", "Graph", "MMatrix", "NotFittedError",
     "QPResult", "Stats", "alpha_from_damping", "conductance", "find_cluster", "plot", "ppr_matrix",
     "read_graph", "rho_path", "solve_qp", "sweep_cut", "nearest", "Ranking", "DiGraph",
-    "pagerank", "improve_cluster", "community_profile", "CommunityProfile",
+    "pagerank", "improve_cluster", "community_profile", "CommunityProfile", "write_ppr",
 }  # fmt: skip
 
 

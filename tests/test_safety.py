@@ -84,10 +84,14 @@ def compiled_calls():
 
     start = solver().solve(problem(1e-3))
     calls = {name: lambda name=name: solver(name).solve(problem()).values for name in SOLVERS}
+    sets = np.arange(len(nodes) + 1), nodes, np.ones(len(nodes))
     return calls | {
         "warm": lambda: solver().solve(problem(), start.nodes, start.values).values,
         "path": lambda: [each.values for each in solver().solve_path([problem(1e-3), problem()])],
-        "rows": lambda: RowSolver(solver(), problem(), 70, None).solve(nodes, lengths, int),
+        "rows": lambda: RowSolver(solver(), problem(), 70, None).solve(*sets, lengths, int),
+        "ranked rows": lambda: RowSolver(
+            make_ranker(G._core, 0.9, 9, None), walk(G._core.matrix, 0.9, 0), 9, "sym", True, True
+        ).solve(*sets, lengths, int),
         "nearest": lambda: make_ranker(G._core, 0.9, 30, None).solve(walk(G._core.matrix, 0.9, 90)),
         "wide": lambda: solver().solve(pagerank(R.matrix, 1e-6, 6e-4, 406)).values,
         "directed": lambda: solver().solve(pagerank(D.matrix, 0.05, 1e-4, 3)).values,

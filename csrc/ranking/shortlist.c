@@ -19,12 +19,6 @@
 
 ASPR_INLINE double least(double a, double b) { return a < b ? a : b; }
 
-ASPR_INLINE bool may_rank(const aspr_filter *f, int32_t node) {
-    if (f->mask && !f->mask[node * f->mask_stride]) return false;
-    if (f->n_among && aspr_sorted_find(f->among, f->n_among, node) < 0) return false;
-    return aspr_sorted_find(f->excluded, f->n_excluded, node) < 0;
-}
-
 /* The model: of what a node's residual becomes, this share stays beside the node, and the rest is
  * spread in proportion to degree. */
 ASPR_INLINE double nearby(const aspr_survey *s) { return 1 - s->damping * (1 - s->persistence); }
@@ -67,7 +61,7 @@ ASPR_INLINE double likely_error(const aspr_shortlist *l, const aspr_candidate *t
 ASPR_INLINE void offer(aspr_shortlist *l, aspr_candidate t) {
     if (t.upper < l->bar) {
         l->rest_upper = aspr_max(t.upper, l->rest_upper);
-    } else if (may_rank(&l->filter, t.node)) {
+    } else if (aspr_filter_allows(&l->filter, t.node)) {
         l->list[l->count++] = t;
     }
 }

@@ -7,18 +7,9 @@
 #define ASPR_SHORTLIST_H
 
 #include "index_map.h"
+#include "filter.h"
 #include "order.h"
 #include "survey.h"
-
-/* The nodes that may be ranked. */
-typedef struct {
-    const uint8_t *mask; /* by position, or NULL */
-    ptrdiff_t mask_stride;
-    int32_t n_among; /* 0 for all nodes */
-    const int32_t *among;
-    int32_t n_excluded;
-    const int32_t *excluded; /* both ascending */
-} aspr_filter;
 
 typedef struct {
     const aspr_problem *problem;

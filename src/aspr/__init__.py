@@ -2,6 +2,7 @@
 
 from . import plot
 from ._batch.matrix import ppr_matrix
+from ._batch.write import write_ppr
 from ._cluster.find import find_cluster
 from ._cluster.improve import improve_cluster
 from ._cluster.path import rho_path
@@ -47,4 +48,5 @@ __all__ = [
     "rho_path",
     "solve_qp",
     "sweep_cut",
+    "write_ppr",
 ]

@@ -1,6 +1,7 @@
 """Output files that appear whole or not at all."""
 
 import os
+import re
 import shutil
 import uuid
 from collections.abc import Iterator
@@ -33,3 +34,9 @@ def replacing(path: StrPath) -> Iterator[BinaryIO]:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def drafted_name(name: str) -> str | None:
+    """The file that this is a draft of, as a killed process leaves one behind."""
+    match = re.fullmatch(r"\.(.+)\.[0-9a-f]{12}\.part", name)
+    return match[1] if match else None

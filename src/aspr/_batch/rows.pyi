@@ -7,8 +7,19 @@ from .._types import Array
 
 class RowSolver:
     def __init__(
-        self, method: Solver | Ranker, problem: Problem, top_k: int | None, normalize: str | None
+        self,
+        method: Solver | Ranker,
+        problem: Problem,
+        top_k: int | None,
+        normalize: str | None,
+        exclude_seeds: bool = ...,
+        exclude_neighbours: bool = ...,
     ) -> None: ...
     def solve(
-        self, seeds: Array, lengths: Array, on_poll: Callable[[], None]
+        self,
+        offsets: Array,
+        nodes: Array,
+        weights: Array,
+        lengths: Array,
+        on_poll: Callable[[], None],
     ) -> tuple[bytes, bytes, int, float]: ...

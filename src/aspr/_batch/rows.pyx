@@ -4,11 +4,17 @@ cimport cython
 from libc.math cimport sqrt
 from libc.stdint cimport INT32_MAX, int32_t, int64_t
 
-from .._ranking.kernels cimport aspr_candidates_sort
+from .._ranking.kernels cimport aspr_candidates_sort, aspr_filter_exclude_own
 from .._ranking.ranker cimport Ranker
 from .._solvers.arrays cimport Arrays
 from .._solvers.cached cimport CachedWorkspace
-from .._solvers.kernels cimport aspr_node_size, aspr_score, aspr_top_scores
+from .._solvers.kernels cimport (
+    aspr_column_length,
+    aspr_node_size,
+    aspr_problem,
+    aspr_score,
+    aspr_top_scores,
+)
 from .._solvers.problem cimport Problem
 from .._solvers.solver cimport CONVERGED, Solver
 
@@ -20,7 +26,7 @@ cdef enum Scaling:
 
 @cython.final
 cdef class RowSolver:
-    """Rows of PageRank for one thread. ``problem`` has one seed, which each row replaces.
+    """Rows of PageRank for one thread. Each row replaces the seeds of ``problem``.
 
     A row is the solver's answer, or else the ranker's.
     """
@@ -30,6 +36,8 @@ cdef class RowSolver:
     cdef Problem problem
     cdef int64_t top_k
     cdef Scaling scaling
+    cdef bint exclude_seeds
+    cdef bint exclude_neighbours
 
     cdef Arrays best_arrays
     cdef aspr_score* best
@@ -37,8 +45,17 @@ cdef class RowSolver:
     cdef int32_t* columns
     cdef double* values
     cdef int64_t n_entries
+    cdef Arrays own_arrays
+    cdef int32_t* own
 
-    def __cinit__(self, method not None, Problem problem not None, top_k, normalize):
+    def __cinit__(
+        self, method not None, Problem problem not None, top_k, normalize,
+        bint exclude_seeds=False, bint exclude_neighbours=False,
+    ):
+        self.exclude_seeds = exclude_seeds
+        self.exclude_neighbours = exclude_neighbours
+        self.own_arrays = Arrays()
+        self.own_arrays.add(&self.own, sizeof(int32_t))
         self.ranker = method if isinstance(method, Ranker) else None
         self.solver = method if self.ranker is None else self.ranker.solver
         self.problem = problem
@@ -50,22 +67,28 @@ cdef class RowSolver:
         self.entry_arrays.add(&self.columns, sizeof(int32_t))
         self.entry_arrays.add(&self.values, sizeof(double))
 
-    def solve(self, const int32_t[::1] seeds not None, int32_t[::1] lengths not None, on_poll):
+    def solve(
+        self, const int64_t[::1] offsets not None, const int32_t[::1] nodes not None,
+        const double[::1] weights not None, int32_t[::1] lengths not None, on_poll,
+    ):
         """Fill in the rows' lengths, and return (int32 columns, float64 values, missed, kkt).
 
+        The seeds are the rows of a CSR matrix, none of them empty.
         ``missed`` counts the rows that did not converge, and ``kkt`` is the worst of all.
         ``on_poll`` is called now and then, and stops the loop by raising.
         """
         cdef CachedWorkspace ws = self.solver.borrow(self.problem)
-        cdef int64_t first
+        cdef int64_t first, row
         cdef int64_t n_missed = 0
         cdef double worst = 0
         ws.on_poll = on_poll
         with nogil:
             self.n_entries = 0
             self.entry_arrays.reserve(1)
-            for row in range(seeds.shape[0]):
-                self.problem.only_seed = seeds[row]
+            for row in range(lengths.shape[0]):
+                self.problem.c.n_sources = <int32_t>(offsets[row + 1] - offsets[row])
+                self.problem.c.source_nodes = &nodes[offsets[row]]
+                self.problem.c.source_values = &weights[offsets[row]]
                 first = self.n_entries
                 if self.ranker is None:
                     ws.iterations = 0
@@ -74,6 +97,7 @@ cdef class RowSolver:
                     worst = max(worst, ws.kkt())
                     self.append_scores(ws)
                 else:
+                    self.exclude_own()
                     self.ranker.rank(ws, &self.problem.c)
                     n_missed += self.ranker.is_cut_short
                     self.append_ranking()
@@ -84,6 +108,19 @@ cdef class RowSolver:
         columns = (<char*>self.columns)[:self.n_entries * sizeof(int32_t)]
         values = (<char*>self.values)[:self.n_entries * sizeof(double)]
         return columns, values, n_missed, worst
+
+    cdef int exclude_own(self) except -1 nogil:
+        cdef const aspr_problem* query = &self.problem.c
+        cdef int64_t room = 1 + <int64_t>query.n_sources
+        if not (self.exclude_seeds or self.exclude_neighbours):
+            return 0
+        for i in range(query.n_sources if self.exclude_neighbours else 0):
+            room += aspr_column_length(&query.matrix, query.source_nodes[i])
+        self.own_arrays.reserve(room)
+        aspr_filter_exclude_own(
+            &self.ranker.shortlist.filter, query, self.exclude_seeds, self.exclude_neighbours,
+            self.own)
+        return 0
 
     cdef int append_scores(self, CachedWorkspace ws) except -1 nogil:
         cdef int32_t count = <int32_t>min(self.top_k, ws.block.size)
@@ -108,8 +145,11 @@ cdef class RowSolver:
         self.n_entries += 1
 
     cdef void normalise(self, int64_t first) noexcept nogil:
-        cdef double seed_degree = aspr_node_size(&self.problem.c.matrix, self.problem.only_seed)
-        cdef double factor
+        cdef const aspr_problem* query = &self.problem.c
+        cdef double factor, seed_degree = 0
+        for i in range(query.n_sources):
+            factor = aspr_node_size(&query.matrix, query.source_nodes[i])
+            seed_degree += query.source_values[i] * factor
         for at in range(first, self.n_entries):
-            factor = seed_degree / aspr_node_size(&self.problem.c.matrix, self.columns[at])
+            factor = seed_degree / aspr_node_size(&query.matrix, self.columns[at])
             self.values[at] *= sqrt(factor) if self.scaling == SYMMETRIC else factor

@@ -83,8 +83,12 @@ def make_parser() -> Parser:
     convert.add_argument("output", metavar="OUT", help="the file to write")
 
     batch = command(commands.batch, "graph.aspr --top 32 --jobs -1 --output rows.npz")
-    batch.add_argument("--output", required=True, metavar="OUT.npz", help="the file to write")
-    batch.add_argument("--seeds", metavar="FILE", help="one label a line (default: all nodes)")
+    add = batch.add_mutually_exclusive_group(required=True).add_argument
+    add("--output", metavar="OUT.npz", help="the file to write")
+    add("--folder", metavar="FOLDER", help="write Parquet files here; run again to resume")
+    add = batch.add_mutually_exclusive_group().add_argument
+    add("--seeds", metavar="FILE", help="one label a line (default: all nodes)")
+    add("--seed-sets", metavar="FILE", help="one set a line: labels between tabs, or JSON")
     batch.add_argument("--top", type=int, metavar="K", help="scores to keep in each row")
     batch.add_argument("--normalize", choices=["sym", "col"], help="by degrees, as in PPRGo")
     where = batch.add_mutually_exclusive_group()
@@ -97,6 +101,7 @@ def make_parser() -> Parser:
     batch.add_argument("--tol", type=float, default=1e-2, metavar="T",
                        help="bounds kkt (default: 1e-2)")  # fmt: skip
     _add_walk(batch)
+    _add_filters(batch.add_argument_group("with --rho auto").add_argument)
 
     parser.epilog = "examples:\n" + "\n".join(examples)
     return parser
@@ -116,6 +121,10 @@ def _add_ranking(parser: Parser) -> None:
     add("--bounds", action="store_true", help="add the columns lower and upper")
     add("--certify", action="store_true", help="go on until the ranking is proven to --rtol")
     add("--rtol", type=float, metavar="R", help="the error, as a share of the last score")
+    _add_filters(add)
+
+
+def _add_filters(add: Callable[..., object]) -> None:
     add("--among", action="append", metavar="LABEL", help="rank only these, or one side, such as R")
     add("--among-file", metavar="FILE", help="the same, with one label a line")
     add("--exclude", action="append", metavar="LABEL", help="leave these out; repeat it")

@@ -14,6 +14,7 @@ import numpy as np
 from .. import _checks
 from .._batch.archive import save_rows
 from .._batch.matrix import ppr_matrix
+from .._batch.write import write_ppr
 from .._cluster.find import find_cluster
 from .._cluster.improve import improve_cluster
 from .._cluster.profile import community_profile
@@ -24,7 +25,7 @@ from .._graph.graph import core_of
 from .._graph.summary import summarise
 from .._io.options import Options
 from .._io.read import read_document, read_graph
-from .._io.seeds import label_from_text, read_lines
+from .._io.seeds import label_from_text, label_set, read_lines
 from .._pagerank import scores as all_scores
 from .._ranking.nearest import RTOL, nearest
 from ..plot import _report
@@ -164,18 +165,31 @@ def convert(options: Namespace) -> None:
 
 def batch(options: Namespace) -> None:
     """Write one row of PageRank for each of many seeds."""
-    _check_output(options.output, options.file, options.seeds)
+    if options.output is not None:
+        lists = options.seeds, options.seed_sets, options.among_file, options.exclude_file
+        _check_output(options.output, options.file, *lists)
+    else:
+        require("pyarrow", "parquet", "--folder")
     graph, _ = _read(options)
-    parse = partial(label_from_text, graph)
-    seeds = read_lines(options.seeds, options.encoding, parse) if options.seeds else None
+    seeds = None
+    if path := options.seeds or options.seed_sets:
+        parse = partial(label_set if options.seed_sets else label_from_text, graph)
+        seeds = read_lines(path, options.encoding, parse)
+    settings = {
+        "rho": options.rho, "alpha": _alpha(options), "tol": options.tol, "top_k": options.top,
+        "normalize": options.normalize, "n_jobs": options.jobs,
+        "among": nodes.among(graph, options), "exclude": nodes.listed(graph, options, "exclude"),
+        "exclude_seeds": options.exclude_seeds, "exclude_neighbours": options.exclude_neighbours,
+    }  # fmt: skip
     with _connect(options.scheduler) as client:
-        matrix = ppr_matrix(
-            graph, seeds, rho=options.rho, alpha=_alpha(options), tol=options.tol,
-            top_k=options.top, normalize=options.normalize, n_jobs=options.jobs, client=client,
-        )  # fmt: skip
-    save_rows(
-        options.output, matrix, graph.labels.values if seeds is None else seeds, graph.labels.values
-    )
+        if options.output is None:
+            write_ppr(graph, options.folder, seeds, client=client, **settings)
+            say(f"{options.folder} holds all {graph.n if seeds is None else len(seeds):,} rows")
+            return
+        matrix = ppr_matrix(graph, seeds, client=client, **settings)
+    labels = graph.labels.values
+    row_names = labels if seeds is None else seeds
+    save_rows(options.output, matrix, None if options.seed_sets else row_names, labels)
     say(f"wrote {matrix.shape[0]:,} rows with {matrix.nnz:,} scores to {options.output}")
 
 

@@ -57,6 +57,10 @@ def _in_flags(message: str) -> str:
     """The library's remedies name its arguments, which the command spells as flags."""
     for argument, flag in {
         'rho="auto" needs top_k': "--rho auto needs --top",
+        'exclude_seeds needs rho="auto"': "--exclude-seeds needs --rho auto",
+        'exclude_neighbours needs rho="auto"': "--exclude-neighbours needs --rho auto",
+        'among needs rho="auto"': "--among needs --rho auto",
+        'exclude needs rho="auto"': "--exclude needs --rho auto",
         "directed=True": "--directed",
         'Graph(G, symmetrize="max")': "--symmetrize max",
         "give directed or symmetrize": "give --directed or --symmetrize",

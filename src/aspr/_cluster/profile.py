@@ -106,7 +106,7 @@ def community_profile(
     queries = (
         (
             int(starts[i % len(starts)]),
-            LEAST_REACH * (largest / LEAST_REACH) ** (rng.random() ** 1.5 if i else 1),
+            LEAST_REACH * (largest / LEAST_REACH) ** (rng.random() ** 2.5 if i else 1),
         )
         for i in range(n_seeds)
     )

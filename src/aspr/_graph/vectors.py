@@ -26,7 +26,13 @@ def parse_seed(labels: Labels, seed: Any) -> Seeds:
         weights = np.ones(len(positions))
     if len(positions) == 0 and not sp.issparse(seed):
         raise ValueError("the seed is empty; name at least one node")
-    positions, weights = add_repeats(positions, _scaled(labels, positions, weights, "seed"))
+    return distribution(labels, positions, weights, "seed")
+
+
+def distribution(
+    labels: Labels, positions: Positions, weights: Floats, role: str
+) -> tuple[Positions, Floats]:
+    positions, weights = add_repeats(positions, _scaled(labels, positions, weights, role))
     return positions, weights / weights.sum()
 
 
@@ -41,8 +47,7 @@ def parse_seed_or_reset(labels: Labels, seed: Any, reset: Any) -> Seeds:
     weights = _checks.floats("the reset weights", reset)
     if is_pandas(reset, "Series"):
         positions = labels.positions(reset.index.to_numpy(), "the reset label")
-        positions, weights = add_repeats(positions, _scaled(labels, positions, weights, "reset"))
-        return positions, weights / weights.sum()
+        return distribution(labels, positions, weights, "reset")
     if weights.shape != (labels.n,):
         raise ValueError(
             f"reset must have length {labels.n}, one weight for each node; got shape "

@@ -1,6 +1,8 @@
 """Labels as people type them: on the command line, or one a line in a file."""
 
 import ast
+import json
+from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar
@@ -43,6 +45,29 @@ def weighted_label(graph: Core, text: str) -> tuple[Any, float]:
     except ValueError:
         raise ValueError(f"the weight {weight!r} after the tab is not a number") from None
     return label_from_text(graph, name), number
+
+
+def label_set(graph: Core, text: str) -> dict[Any, float]:
+    """Labels between tabs, a JSON list of labels, or a JSON object of their weights."""
+    entries: Any = [cell for cell in text.split("\t") if cell.strip()]
+    if text.lstrip()[0] in "[{" and graph.labels.find(entries[0].strip()) < 0:
+        try:
+            entries = json.loads(text)
+        except (ValueError, RecursionError) as error:
+            raise ValueError(f"this is neither a label nor JSON: {error}") from None
+    pairs = entries.items() if isinstance(entries, dict) else ((entry, 1) for entry in entries)
+    weights: dict[Any, float] = defaultdict(float)
+    for entry, weight in pairs:
+        if type(weight) not in (int, float) or not 0 <= weight < 1e308:
+            raise ValueError(f"the weight of {entry!r} is {weight!r}; it must be 0 or more")
+        try:
+            weights[label_from_text(graph, str(entry))] += weight
+        except ValueError as error:
+            is_joined = len(entries) == 1 and ("," in str(entry) or " " in str(entry).strip())
+            raise ValueError(f"{error}{is_joined * ' (tabs go between labels)'}") from None
+    if not any(weights.values()):
+        raise ValueError("the set is empty; give at least one node a positive weight")
+    return weights
 
 
 def read_lines(path: str, encoding: str | None, parse: Callable[[str], T]) -> list[T]:

@@ -52,7 +52,7 @@ cdef extern from "ranking/order.h" nogil:
 
     void aspr_candidates_sort(aspr_candidate* list, int32_t count, bint by_score)
 
-cdef extern from "ranking/shortlist.h" nogil:
+cdef extern from "ranking/filter.h" nogil:
     ctypedef struct aspr_filter:
         const uint8_t* mask
         Py_ssize_t mask_stride
@@ -61,6 +61,10 @@ cdef extern from "ranking/shortlist.h" nogil:
         int32_t n_excluded
         const int32_t* excluded
 
+    void aspr_filter_exclude_own(
+        aspr_filter* filter, const aspr_problem* query, bint seeds, bint neighbours, int32_t* room)
+
+cdef extern from "ranking/shortlist.h" nogil:
     ctypedef struct aspr_shortlist:
         const aspr_problem* problem
         const aspr_survey* survey

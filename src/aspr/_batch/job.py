@@ -1,0 +1,133 @@
+"""What a batch is to compute, and its unit of work: consecutive queries in, their rows out."""
+
+import warnings
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import _checks
+from .._errors import ConvergenceWarning
+from .._estimators import solvers
+from .._estimators.pagerank import damping_from_alpha
+from .._graph.core import Core
+from .._graph.queries import Queries
+from .._ranking.filters import Filter, parse_filter
+from .._ranking.nearest import make_ranker
+from .._solvers.problem import pagerank, walk
+from .._threads import Stop
+from .._types import Array
+from .rows import RowSolver
+
+
+class Settings(NamedTuple):
+    rho: float | None
+    """None stands for "auto": rows of ``nearest``."""
+    alpha: float
+    tol: float
+    top_k: int | None
+    normalize: str | None
+    allowed: Filter
+    exclude_seeds: bool
+    exclude_neighbours: bool
+
+
+def parse_settings(
+    graph: Core, rho: Any, alpha: Any, tol: Any, top_k: Any, normalize: Any, among: Any,
+    exclude: Any, exclude_seeds: Any, exclude_neighbours: Any,
+) -> Settings:  # fmt: skip
+    is_auto = isinstance(rho, str) and rho == "auto"
+    if is_auto and top_k is None:
+        raise ValueError('rho="auto" needs top_k, the number of nodes to find for each row')
+    flags = {
+        "exclude_seeds": _checks.flag("exclude_seeds", exclude_seeds),
+        "exclude_neighbours": _checks.flag("exclude_neighbours", exclude_neighbours),
+    }
+    filters = flags | {"among": among is not None, "exclude": exclude is not None}
+    if not is_auto and any(filters.values()):
+        name = max(filters, key=filters.__getitem__)
+        raise ValueError(f'{name} needs rho="auto", which searches until each row is full')
+    allowed = parse_filter(graph, among, exclude)
+    allowed.check_not_empty()
+    return Settings(
+        None if is_auto else _checks.positive("rho", rho),
+        _checks.fraction("alpha", alpha),
+        _checks.positive("tol", tol),
+        None if top_k is None else _checks.integer("top_k", top_k, 1),
+        _checks.choice("normalize", normalize, (None, "sym", "col")),
+        allowed,
+        **flags,
+    )
+
+
+class Tally(NamedTuple):
+    n_rows: int = 0
+    n_scores: int = 0
+    n_missed: int = 0
+    worst_kkt: float = 0
+    n_empty: int = 0
+    useful_rho: float = np.inf
+    """Below this, none of the rows would be empty."""
+
+    def plus(self, other: "Tally") -> "Tally":
+        return Tally(
+            self.n_rows + other.n_rows,
+            self.n_scores + other.n_scores,
+            self.n_missed + other.n_missed,
+            max(self.worst_kkt, other.worst_kkt),
+            self.n_empty + other.n_empty,
+            min(self.useful_rho, other.useful_rho),
+        )
+
+    def warn(self, settings: Settings, stacklevel: int) -> None:
+        if self.n_missed:
+            message = (
+                f"rows did not meet tol; the worst has kkt={self.worst_kkt:.3g}; raise tol or rho"
+                if settings.rho
+                else "rows are short, since the other nodes are too far for float64"
+            )
+            warnings.warn(f"{self.n_missed:,} {message}", ConvergenceWarning, stacklevel + 1)
+        if settings.rho and self.n_empty:
+            warnings.warn(
+                f"rho={settings.rho:g} is so large that {self.n_empty:,} of the rows are empty; "
+                f"the largest useful rho for all of these seeds is {self.useful_rho:g}",
+                stacklevel=stacklevel + 1,
+            )
+
+
+class Rows(NamedTuple):
+    lengths: Array
+    columns: bytes
+    values: bytes
+    tally: Tally
+
+
+class Job(NamedTuple):
+    graph: Core
+    settings: Settings
+    names: Any = None
+    """The labels as they are written to files, if any are."""
+
+    def solve(self, queries: Queries, stop: Stop) -> Rows:
+        """A row depends on its query alone, so its bits are the same however work is divided."""
+        offsets, nodes, weights = queries.as_sets()
+        lengths = np.empty(queries.n, np.int32)
+        solver = self._row_solver()
+        columns, values, *misses = solver.solve(offsets, nodes, weights, lengths, stop.check)
+        tally = Tally(queries.n, len(values) // 8, *misses)
+        if not lengths.all():
+            degrees = self.graph.degrees_at(nodes)
+            with np.errstate(over="ignore"):
+                levels = weights / np.where(degrees > 0, degrees, 1)
+            useful = np.maximum.reduceat(levels, offsets[:-1])[lengths == 0]
+            tally = tally._replace(n_empty=len(useful), useful_rho=float(useful.min()))
+        return Rows(lengths, columns, values, tally)
+
+    def _row_solver(self) -> RowSolver:
+        rho, alpha, tol, top_k, normalize, allowed, *own = self.settings
+        if rho is not None:
+            problem = pagerank(self.graph.matrix, alpha, rho, 0)
+            return RowSolver(solvers.aspr(alpha, tol), problem, top_k, normalize)
+        assert top_k is not None
+        damping = damping_from_alpha(alpha)
+        ranker = make_ranker(self.graph, damping, top_k, allowed)
+        return RowSolver(ranker, walk(self.graph.matrix, damping, 0), top_k, normalize, *own)

@@ -1,0 +1,138 @@
+"""``write_ppr``: rows straight to Parquet files, each written where it is solved."""
+
+import os
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import _checks
+from .._atomic import replacing
+from .._extras import require
+from .._graph.graph import core_of
+from .._graph.queries import Queries, parse_queries
+from .._progress import progress_bar
+from .._threads import Stop
+from .._types import StrPath
+from .folder import METADATA_KEY, Folder
+from .job import Job, Rows, Tally, parse_settings
+from .names import arrow, as_arrow, names_of
+from .workers import choose_workers
+
+QUERIES_PER_SOLVE = 128
+SCORES_PER_GROUP = 2**15
+"""A row group is written once it has this many scores, which bounds the memory of a thread."""
+
+
+def write_ppr(
+    G: Any,
+    folder: StrPath,
+    seeds: Any = None,
+    *,
+    rho: float | str = 1e-4,
+    alpha: float = 0.1,
+    tol: float = 1e-2,
+    top_k: int | None = None,
+    normalize: str | None = None,
+    among: Any = None,
+    exclude: Any = None,
+    exclude_seeds: bool = False,
+    exclude_neighbours: bool = False,
+    n_jobs: int | None = None,
+    client: Any = None,
+    progress: bool | None = None,
+) -> Path:
+    """Write the rows of ``ppr_matrix`` to a folder of Parquet files, and return its path.
+
+    The columns are ``seed``, ``node`` and ``score``, by label. For seed sets, ``seed`` is the
+    number of the query, from 0. The empty file ``_SUCCESS`` appears once all is written.
+
+    The same call after a failure writes only the files that are missing, on any number of threads
+    or workers. A folder with other rows is refused. With a Dask ``client``, each worker writes
+    its own files, so all must have the folder under the same path. The other parameters are those
+    of ``ppr_matrix``.
+    """
+    if not isinstance(folder, str | os.PathLike):
+        raise TypeError(f"folder must be a path, got {type(folder).__name__}")
+    if not os.fspath(folder) or "://" in os.fspath(folder):
+        raise ValueError(f"folder must be a path on a mounted file system, got {folder!r}")
+    arrow()
+    workers = choose_workers(n_jobs, client)
+    progress = None if progress is None else _checks.flag("progress", progress)
+    graph = core_of(G)
+    settings = parse_settings(
+        graph, rho, alpha, tol, top_k, normalize, among, exclude, exclude_seeds, exclude_neighbours
+    )
+    queries = parse_queries(graph.labels, seeds)
+    job = Job(graph, settings, names_of(graph))
+    target = Folder.of(folder, job, queries)
+    missing = target.begin()
+
+    size = target.facts["queries_per_file"]
+    parts = (Part(target, number, queries.part(number * size, size)) for number in missing)
+    n_left = sum(min(size, queries.n - number * size) for number in missing)
+    tally = Tally()
+    if missing:
+        workers.check(target.check_shared)
+        with (
+            closing(workers.map(write_part, job, parts)) as tallies,
+            progress_bar(progress, "seeds", n_left, "seed") as advance,
+        ):
+            for each in tallies:
+                tally = tally.plus(each)
+                advance(each.n_rows)
+    target.finish()
+    tally.warn(settings, stacklevel=2)
+    return Path(folder)
+
+
+class Part(NamedTuple):
+    folder: Folder
+    number: int
+    queries: Queries
+
+
+def write_part(job: Job, part: Part, stop: Stop) -> Tally:
+    """A part has one name and one content, so it does no harm to write it twice."""
+    parquet = require("pyarrow.parquet", "parquet", "Writing Parquet")
+    folder, number, queries = part
+    folder.check_shared()
+    if queries.offsets is None:
+        seeds = job.names.take(queries.positions)
+    else:
+        first = number * folder.facts["queries_per_file"]
+        seeds = as_arrow(np.arange(first, first + queries.n, dtype=np.int64))
+    nodes = job.names.take(np.empty(0, np.int32))
+    fields = {"seed": seeds.type, "node": nodes.type, "score": arrow().float64()}
+    schema = arrow().schema(fields, {METADATA_KEY: folder.text})
+    options = {"use_dictionary": ["seed"], "write_statistics": ["seed"]}
+    tally = Tally()
+    with (
+        replacing(folder.part(number)) as file,
+        parquet.ParquetWriter(file, schema, **options) as writer,
+    ):
+        for group in _groups(job, queries, stop):
+            lengths = np.concatenate([rows.lengths for rows in group])
+            numbers = np.arange(tally.n_rows, tally.n_rows + len(lengths), dtype=np.int32)
+            columns = [
+                seeds.take(as_arrow(np.repeat(numbers, lengths))),
+                job.names.take(np.frombuffer(b"".join(rows.columns for rows in group), np.int32)),
+                as_arrow(np.frombuffer(b"".join(rows.values for rows in group))),
+            ]
+            writer.write_table(arrow().Table.from_arrays(columns, schema=schema))
+            for rows in group:
+                tally = tally.plus(rows.tally)
+    return tally
+
+
+def _groups(job: Job, queries: Queries, stop: Stop) -> Iterator[list[Rows]]:
+    group: list[Rows] = []
+    for start in range(0, queries.n, QUERIES_PER_SOLVE):
+        stop.check()
+        group.append(job.solve(queries.part(start, QUERIES_PER_SOLVE), stop))
+        is_last = start + QUERIES_PER_SOLVE >= queries.n
+        if is_last or sum(rows.tally.n_scores for rows in group) >= SCORES_PER_GROUP:
+            yield group
+            group = []
