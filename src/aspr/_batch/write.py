@@ -105,9 +105,7 @@ def write_part(job: Job, part: Part, stop: Stop) -> Tally:
         first = number * folder.facts["queries_per_file"]
         seeds = as_arrow(np.arange(first, first + queries.n, dtype=np.int64))
     nodes = job.names.take(np.empty(0, np.int32))
-    fields = {"seed": seeds.type, "node": nodes.type, "score": arrow().float64()}
-    schema = arrow().schema(fields, {METADATA_KEY: folder.text})
-    options = {"use_dictionary": ["seed"], "write_statistics": ["seed"]}
+    schema, options = _format(seeds.type, nodes.type, folder)
     tally = Tally()
     with (
         replacing(folder.part(number)) as file,
@@ -125,6 +123,20 @@ def write_part(job: Job, part: Part, stop: Stop) -> Tally:
             for rows in group:
                 tally = tally.plus(rows.tally)
     return tally
+
+
+def _format(seed_type: Any, node_type: Any, folder: Folder) -> tuple[Any, dict[str, Any]]:
+    """Integers ascend in runs, so differences pack them better than a compressor, and faster."""
+    pa = arrow()
+    types = {"seed": seed_type, "node": node_type, "score": pa.float64()}
+    fields = [pa.field(name, kind, nullable=False) for name, kind in types.items()]
+    integers = [name for name, kind in types.items() if kind == pa.int64()]
+    return pa.schema(fields, {METADATA_KEY: folder.text}), {
+        "column_encoding": dict.fromkeys(integers, "DELTA_BINARY_PACKED"),
+        "compression": {name: "snappy" for name in ("seed", "node") if name not in integers},
+        "use_dictionary": False,
+        "write_statistics": ["seed"],
+    }
 
 
 def _groups(job: Job, queries: Queries, stop: Stop) -> Iterator[list[Rows]]:
