@@ -3,8 +3,12 @@
 ASPR_SANITIZE=1 builds with ASan, UBSan and Cython's bounds checks.
 """
 
+import multiprocessing
 import os
 import sysconfig
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -19,6 +23,7 @@ BUILD = "build/checked" if SANITIZE else "build"
 STABLE_ABI = not sysconfig.get_config_var("Py_GIL_DISABLED")
 # Cython's own support code, such as memoryviews, is compiled once into this module.
 SHARED = "aspr._cython"
+N_CORES = os.cpu_count() or 1
 
 
 def files(pattern: str) -> list[str]:
@@ -33,25 +38,35 @@ def compile_flags(compiler_type: str, optimise: str) -> list[str]:
     return ["-ffp-contract=off", "-fno-math-errno", *checks]
 
 
+def compile_each(compile_all: Callable[..., list], sources: list[str], **options: object) -> list:
+    """Setuptools builds modules in parallel, but not the sources of a library."""
+    with ThreadPoolExecutor(N_CORES) as pool:
+        return list(pool.map(lambda source: compile_all([source], **options)[0], sources))
+
+
 class BuildKernels(build_clib):
     def build_libraries(self, libraries: list[tuple[str, dict]]) -> None:
         for _, info in libraries:
             info["cflags"] = compile_flags(self.compiler.compiler_type, "-O3")
             if self.compiler.compiler_type != "msvc":
                 info["cflags"] += ["-std=c11", "-fvisibility=hidden"]
+        if self.compiler.compiler_type != "msvc":
+            self.compiler.compile = partial(compile_each, self.compiler.compile)
         super().build_libraries(libraries)
 
 
 class BuildModules(build_ext):
     def run(self) -> None:
         self.run_command("build_clib")
-        self.parallel = self.parallel or os.cpu_count()
+        self.parallel = self.parallel or N_CORES
         super().run()
 
     def build_extensions(self) -> None:
         for extension in self.extensions:
-            extension.extra_compile_args = compile_flags(self.compiler.compiler_type, "-O2")
+            # The loops that matter are in the kernels, and -O1 builds the rest a third faster.
+            extension.extra_compile_args = compile_flags(self.compiler.compiler_type, "-O1")
             extension.extra_link_args = SANITIZERS
+        self.extensions.sort(key=lambda each: -os.path.getsize(each.sources[0]))  # longest first
         super().build_extensions()
 
 
@@ -82,6 +97,8 @@ setup(
         modules,
         build_dir=f"{BUILD}/cython",
         include_path=["src"],
+        # A process that is not forked would run this file again.
+        nthreads=N_CORES if multiprocessing.get_start_method() == "fork" else 0,
         shared_utility_qualified_name=SHARED,
         compiler_directives={
             "language_level": 3,
@@ -90,6 +107,7 @@ setup(
             "wraparound": False,
             "cdivision": True,
             "auto_pickle": False,
+            "binding": False,
         },
     ),
     cmdclass={"build_clib": BuildKernels, "build_ext": BuildModules},

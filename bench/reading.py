@@ -1,4 +1,4 @@
-"""Reading an edge list, against pandas.read_csv, with pyarrow installed, and SciPy's conversion to symmetric CSR."""
+"""Reading an edge list, against pandas.read_csv and SciPy's conversion to symmetric CSR."""
 
 import tempfile
 import tracemalloc

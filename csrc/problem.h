@@ -9,7 +9,7 @@
 #ifndef ASPR_PROBLEM_H
 #define ASPR_PROBLEM_H
 
-#include "compiler.h"
+#include "base/compiler.h"
 
 /* W in CSR form: positive, no diagonal, each column's ids ascending. A node's column holds its
  * edges out. W is symmetric unless it is `directed`. */

@@ -114,16 +114,24 @@ WRITERS = {
     "pandas csv": Writer(".csv", by_pandas(EDGES, "to_csv")),
     "pandas csv, no index": Writer(".csv", by_pandas(EDGES, "to_csv", index=False)),
     "pandas csv, bare": Writer(".csv", by_pandas(EDGES, "to_csv", index=False, header=False)),
-    "pandas csv, no header": Writer(".csv", by_pandas(EDGES, "to_csv", header=False), is_read=False),
+    "pandas csv, no header": Writer(
+        ".csv", by_pandas(EDGES, "to_csv", header=False), is_read=False
+    ),
     "pandas csv, spaces": Writer(".txt", by_pandas(EDGES, "to_csv", sep=" ")),
     "pandas csv, European": Writer(".csv", by_pandas(EDGES, "to_csv", sep=";", decimal=",")),
     "pandas csv, dropna": Writer(".csv", by_pandas(with_a_row_dropped, "to_csv")),
     "pandas csv, unnamed": Writer(".csv", by_pandas(unnamed, "to_csv")),
-    "pandas csv, transposed": Writer(".csv", by_pandas(lambda g: EDGES(g).T, "to_csv"), is_read=False),
+    "pandas csv, transposed": Writer(
+        ".csv", by_pandas(lambda g: EDGES(g).T, "to_csv"), is_read=False
+    ),
     "pandas adjacency": Writer(".csv", by_pandas(nx.to_pandas_adjacency, "to_csv")),
-    "pandas adjacency, no index": Writer(".csv", by_pandas(nx.to_pandas_adjacency, "to_csv", index=False)),
+    "pandas adjacency, no index": Writer(
+        ".csv", by_pandas(nx.to_pandas_adjacency, "to_csv", index=False)
+    ),
     "pandas adjacency, Excel": Writer(".xlsx", by_pandas(nx.to_pandas_adjacency, "to_excel")),
-    "pandas adjacency, Parquet": Writer(".parquet", by_pandas(nx.to_pandas_adjacency, "to_parquet")),
+    "pandas adjacency, Parquet": Writer(
+        ".parquet", by_pandas(nx.to_pandas_adjacency, "to_parquet")
+    ),
     "pandas string": Writer(".txt", by_pandas(EDGES, "to_string")),
     "pandas Excel": Writer(".xlsx", by_pandas(EDGES, "to_excel")),
     "pandas Parquet": Writer(".parquet", by_pandas(with_a_row_dropped, "to_parquet")),
@@ -134,13 +142,19 @@ WRITERS = {
     "pandas Stata": Writer(".dta", by_pandas(EDGES, "to_stata"), is_read=False),
     "numpy text, edges": Writer(".txt", lambda g, path: np.savetxt(path, edge_array(g)), True, 0),
     "numpy text, matrix": Writer(".txt", lambda g, path: np.savetxt(path, DENSE(g)), True, 0),
-    "numpy text, transposed": Writer(".txt", lambda g, path: np.savetxt(path, edge_array(g).T, "%g"), is_read=False),
+    "numpy text, transposed": Writer(
+        ".txt", lambda g, path: np.savetxt(path, edge_array(g).T, "%g"), is_read=False
+    ),
     "numpy edges": Writer(".npy", lambda g, path: np.save(path, edge_array(g)), True, 0),
     "numpy matrix": Writer(".npy", lambda g, path: np.save(path, DENSE(g)), True, 0),
     "numpy savez": Writer(".npz", lambda g, path: np.savez(path, DENSE(g)), is_read=False),
     "scipy npz": Writer(".npz", lambda g, path: sp.save_npz(path, SPARSE(g)), True, 0),
     "scipy mtx": Writer(".mtx", lambda g, path: scipy.io.mmwrite(path, SPARSE(g)), True, 1),
     "scipy mtx, dense": Writer(".mtx", lambda g, path: scipy.io.mmwrite(path, DENSE(g)), True, 1),
-    "scipy mat": Writer(".mat", lambda g, path: scipy.io.savemat(path, {"P": {"A": SPARSE(g)}}), True, 0),
-    "scipy Harwell-Boeing": Writer(".hb", lambda g, path: scipy.io.hb_write(path, sp.csc_array(DENSE(g))), is_read=False),
+    "scipy mat": Writer(
+        ".mat", lambda g, path: scipy.io.savemat(path, {"P": {"A": SPARSE(g)}}), True, 0
+    ),
+    "scipy Harwell-Boeing": Writer(
+        ".hb", lambda g, path: scipy.io.hb_write(path, sp.csc_array(DENSE(g))), is_read=False
+    ),
 }  # fmt: skip

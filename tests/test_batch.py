@@ -136,7 +136,9 @@ def test_a_set_is_normalised_by_its_mean_degree(karate):
 
 @pytest.mark.parametrize("kind", [aspr.Graph, aspr.DiGraph])
 @pytest.mark.parametrize("among", [None, range(0, 300, 2), np.arange(300) % 3 > 0])
-@pytest.mark.parametrize(("no_seeds", "no_neighbours"), [(True, False), (False, True), (True, True)])
+@pytest.mark.parametrize(
+    ("no_seeds", "no_neighbours"), [(True, False), (False, True), (True, True)]
+)
 def test_filtered_rows_are_those_of_nearest(kind, among, no_seeds, no_neighbours):
     A = social(300) if kind is aspr.Graph else sp.csr_array(sp.tril(social(300), 150))
     G, sets = kind(A), [[3, 70], [5], [299, 4, 100, 17], [0]]

@@ -62,7 +62,10 @@ def test_the_api_page_has_every_public_name():
 
 def test_the_recipe_predicts_the_labels_of_cora(real_data):
     names = {"aspr": aspr, "np": np}
-    exec(re.search(r"^def predict.*?\n\n\n", read(ROOT / "docs/many-seeds.md"), re.M | re.S)[0], names)
+    exec(
+        re.search(r"^def predict.*?\n\n\n", read(ROOT / "docs/many-seeds.md"), re.M | re.S)[0],
+        names,
+    )
     G = aspr.Graph(sp.load_npz(real_data / "graphs" / "cora.npz"))
     labels = np.load(real_data / "graphs" / "cora.labels.npy")
     classes, rng, accuracies = np.unique(labels), np.random.default_rng(0), []

@@ -1,14 +1,17 @@
 """Calls go only down the layers, and only the names that we mean to keep are public."""
 
 import ast
+import re
 from pathlib import Path
+
+import pytest
 
 import aspr
 
 PACKAGE = Path(aspr.__file__).parent
 LAYERS = [
-    "_solvers", "_graph", "_io", "_estimators", "_qp", "_pagerank", "_ranking", "_batch",
-    "_cluster", "plot", "_cli",
+    "_workspace", "_linalg", "_solvers", "_graph", "_io", "_estimators", "_qp", "_pagerank",
+    "_ranking", "_batch", "_cluster", "plot", "_cli",
 ]  # fmt: skip
 PUBLIC = {
     "ASPR", "CDPR", "ISTA", "Cluster", "ConvergenceWarning", "Graph", "MMatrix", "NotFittedError",
@@ -41,3 +44,12 @@ def test_imports_go_only_down():
             if isinstance(node, ast.ImportFrom) and node.level == (2 if height >= 0 else 1):
                 used = [node.module.split(".")[0]] if node.module else [n.name for n in node.names]
                 assert not set(used) & set(LAYERS[height + 1 :]), path
+
+
+def test_cython_imports_go_only_down():
+    sources = list((Path(__file__).parent.parent / "src" / "aspr").glob("*/*.p[xy][dx]"))
+    if not sources:
+        pytest.skip("needs the source tree")
+    for path in sources:
+        used = re.findall(r"^from \.\.(\w+)", path.read_text(encoding="utf-8"), re.M)
+        assert not set(used) & set(LAYERS[LAYERS.index(path.parent.name) + 1 :]), path

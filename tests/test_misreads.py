@@ -1,4 +1,4 @@
-"""Tables that are easy to misread, and whatever other libraries write: never another graph in silence."""
+"""Tables that are easy to misread, and what libraries write: never another graph in silence."""
 
 import csv
 import gzip
@@ -39,18 +39,23 @@ def graphml(body, default="undirected"):
 @pytest.mark.parametrize(
     ("name", "text", "expected"),
     [
-        ("a.sif", "7157 pp 4193\n4193 pp 1029\n672 pp 7157\n", edges((7157, 4193), (4193, 1029), (672, 7157))),
+        ("a.sif", "7157 pp 4193\n4193 pp 1029\n672 pp 7157\n",
+         edges((7157, 4193), (4193, 1029), (672, 7157))),
         ("a.sif", "A pp B C\nD\nB pd A\n", edges("AB", "AC")),
         ("a.sif", "a x\tbinds to\tb y\n", edges(("a x", "b y"))),
         ("a.csv", "interaction_id,gene_a,gene_b\n7,p,q\n8,q,r\n", edges("pq", "qr")),
         ("a.csv", "year,actor1,actor2\n1999,p,q\n1999,q,r\n", edges("pq", "qr")),
         ("a.csv", "subject,predicate,object\n1,is,2\n2,has,3\n", edges((1, 2), (2, 3))),
         ("a.txt", "#BioGRID Interaction ID\tEntrez Gene Interactor A\tEntrez Gene Interactor B\t"
-         "Official Symbol Interactor A\tOfficial Symbol Interactor B\n103\t6416\t2318\tp\tq\n", edges("pq")),
-        ("a.txt", "#ID(s) interactor A\tID(s) interactor B\tAlt. ID(s) interactor A\nu:p\tu:q\tu:p|x\n",
+         "Official Symbol Interactor A\tOfficial Symbol Interactor B\n103\t6416\t2318\tp\tq\n",
+         edges("pq")),
+        ("a.txt",
+         "#ID(s) interactor A\tID(s) interactor B\tAlt. ID(s) interactor A\nu:p\tu:q\tu:p|x\n",
          edges(("u:p", "u:q"))),
-        ("g.adjlist", "1 2 3 4\n2 1 3\n3 1 2 4\n4 1 3\n", edges((1, 2), (1, 3), (1, 4), (2, 3), (3, 4))),
-        ("g.txt", "1 2 3 4\n2 1 3\n3 1 2 4\n4 1 3\n", edges((1, 2), (1, 3), (1, 4), (2, 3), (3, 4))),
+        ("g.adjlist", "1 2 3 4\n2 1 3\n3 1 2 4\n4 1 3\n",
+         edges((1, 2), (1, 3), (1, 4), (2, 3), (3, 4))),
+        ("g.txt", "1 2 3 4\n2 1 3\n3 1 2 4\n4 1 3\n",
+         edges((1, 2), (1, 3), (1, 4), (2, 3), (3, 4))),
         ("a.csv", ",a,b,c\na,0,2,0\nb,2,0,1\nc,0,1,0\n", edges((*"ab", 2), "bc")),
         ("a.csv", "name;c;a;b\na;;;1,5\nb;1;1,5;\nc;;;1\n", edges((*"ab", 1.5), "bc")),
         ("a.csv", "a,b,c\n0,2,0\n2,0,1\n0,1,0\n", edges((*"ab", 2), "bc")),
@@ -63,14 +68,18 @@ def graphml(body, default="undirected"):
         ("a.txt", "% sym unweighted\n1 2\n2 1\n", edges((1, 2))),
         ("a.gml", "graph [ multigraph 1 node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ] "
          "edge [ source 2 target 1 ] ]", edges((1, 2, 2))),
-        ("a.xml", graphml(NODES + '<edge source="a" target="b"/><edge source="b" target="a"/>'), edges((*"ab", 2))),
+        ("a.xml", graphml(NODES + '<edge source="a" target="b"/><edge source="b" target="a"/>'),
+         edges((*"ab", 2))),
         ("a.xml", graphml(f'<node id="g"><graph>{NODES}<edge source="a" target="b"/></graph></node>'
                           '<edge source="g" target="c"/>'), edges("ab", "gc")),
         ("a.xml", graphml(NODES + '<edge source="a" target="b"/><edge source="b" target="a"/>'
-                          '<edge source="b" target="c" directed="false"/>', "directed"), edges("ab", "bc")),
-        ("a.json", '{"nodes": [{"name": "p"}, {"name": "q"}], "links": [{"source": 1, "target": 0, "value": 3}]}',
+                          '<edge source="b" target="c" directed="false"/>', "directed"),
+         edges("ab", "bc")),
+        ("a.json", '{"nodes": [{"name": "p"}, {"name": "q"}], '
+                   '"links": [{"source": 1, "target": 0, "value": 3}]}',
          edges((*"pq", 3))),
-        ("a.csv", "source,target,weight,,\na,b,1,,\nb,c,2,,2.5\nc,d,1,,\n", edges("ab", (*"bc", 2), "cd")),
+        ("a.csv", "source,target,weight,,\na,b,1,,\nb,c,2,,2.5\nc,d,1,,\n",
+         edges("ab", (*"bc", 2), "cd")),
         ("a.csv", 'from,to\n"a\n#b",c\nc,d\n', edges(("a\n#b", "c"), "cd")),
         ("a.net", "*Vertices 3 1\n*Matrix\n2 1\n", edges((1, 2, 2), (1, 3))),
     ],

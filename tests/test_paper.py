@@ -8,7 +8,7 @@ from oracle import PageRank
 
 import aspr
 from aspr._graph.vectors import parse_seed
-from aspr._solvers.problem import pagerank
+from aspr._workspace.problem import pagerank
 
 CASES = [("social", 17, 2e-3), ("grid", 60, 1.3e-3), ("loops", 3, 1e-3), ("six decades", 5, 1e-5)]
 every_case = pytest.mark.parametrize(("family", "seed", "rho"), CASES)

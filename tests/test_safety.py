@@ -33,12 +33,13 @@ from hypothesis import strategies as st
 
 import aspr
 from aspr._batch.rows import RowSolver
-from aspr._pagerank import whole
-from aspr._ranking.nearest import make_ranker
-from aspr._solvers.problem import pagerank, walk
-from aspr._solvers.solver import release_workspaces
 from aspr._cluster.cuts import prefix_cuts, vote
 from aspr._cluster.flow import source_side
+from aspr._io.plain import Names, PlainRows
+from aspr._pagerank import whole
+from aspr._ranking.nearest import make_ranker
+from aspr._solvers.solver import release_workspaces
+from aspr._workspace.problem import pagerank, walk
 
 
 def traced_bytes():
@@ -66,12 +67,9 @@ def compiled_calls():
     """Every entry to compiled code that allocates. NumPy's own failures are not ours to test."""
     G = aspr.Graph(reweighted(grid(14), 1))
     nodes, lengths = np.arange(0, 196, 40, dtype=np.int32), np.zeros(5, np.int32)
-    cuts, supplies, voters, inflow = (
-        np.zeros(5),
-        np.full(5, 50.0),
-        np.resize(nodes, 30),
-        np.zeros(30),
-    )
+    cuts, supplies = np.zeros(5), np.full(5, 50.0)
+    voters, inflow = np.resize(nodes, 30), np.zeros(30)
+    text = "".join(f"n{at},{at},{at / 4}\n" for at in range(600)).encode()
     R = aspr.Graph(road(28, 0.7))._core
     D = aspr.DiGraph(links(300))._core
     plan, source, y = whole._plan(D)[0], np.full(300, 0.1 / 300), np.zeros(300)
@@ -81,6 +79,13 @@ def compiled_calls():
 
     def solver(name="aspr"):
         return SOLVERS[name]()._make_solver(0.05)
+
+    def read_text():
+        rows, names = PlainRows(text, ord(","), b"#", 3), Names()
+        numbers = names.add_column(rows, 0).astype(np.int64)
+        names.add_texts(["n1", "other"])
+        columns = rows.integers(1), rows.numbers(2), names.keys(numbers, 0)
+        return names.gather(numbers)[0], [column.tobytes() for column in columns]
 
     start = solver().solve(problem(1e-3))
     calls = {name: lambda name=name: solver(name).solve(problem()).values for name in SOLVERS}
@@ -100,6 +105,7 @@ def compiled_calls():
         ),
         "directed nearest": lambda: make_ranker(D, 0.9, 30, None).solve(walk(D.matrix, 0.9, 3)),
         "all scores": lambda: y.fill(0) or plan.solve(0.9, source, y, 1e-9, 500),
+        "text": read_text,
         "flow": lambda: source_side(G._core.matrix, nodes, supplies, 0.05),
         "vote": lambda: vote(G._core.matrix, 5, voters, inflow),
         "sweep": lambda: prefix_cuts(G._core.matrix, nodes, cuts),
@@ -289,7 +295,7 @@ def fingerprint():
 
 
 def test_portable_kernels_give_the_same_bits():
-    code = "import aspr._solvers.workspace as w; print(w.KERNELS, t.fingerprint())"
+    code = "import aspr._workspace.workspace as w; print(w.KERNELS, t.fingerprint())"
     printed = run_alone(code, ASPR_PORTABLE="1")
     assert printed.strip() == f"portable {fingerprint()}"
 

@@ -2,9 +2,10 @@
 
 #include <string.h>
 
+#include "aspr/apgd.h"
 #include "clusters/sweep.h"
-#include "csr.h"
-#include "gradient_steps.h"
+#include "graph/csr.h"
+#include "ista/step.h"
 
 volatile double sink;
 

@@ -1,16 +1,16 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "anderson.h"
+#include "aspr/elimination.h"
+#include "base/sorted.h"
 #include "cases.h"
-#include "csr.h"
 #include "directed/arcs.h"
 #include "directed/dangling.h"
 #include "directed/relax.h"
-#include "elimination.h"
+#include "graph/csr.h"
+#include "linalg/anderson.h"
 #include "pagerank/rows.h"
 #include "ranking/shortlist.h"
-#include "sorted.h"
 #include "text/names.h"
 
 enum { LINKS_PER_NODE = 100 };

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "bits.h"
+#include "base/bits.h"
 
 void *scene_allocate(scene *s, size_t n_bytes) {
     void *memory = s->n_allocations < MOST_ALLOCATIONS ? calloc(n_bytes, 1) : NULL;

@@ -2,11 +2,11 @@
 #ifndef SCENE_H
 #define SCENE_H
 
-#include "cholesky.h"
-#include "columns.h"
-#include "merge.h"
-#include "ordering.h"
-#include "top.h"
+#include "cdpr/cholesky.h"
+#include "cdpr/ordering.h"
+#include "workspace/columns.h"
+#include "workspace/merge.h"
+#include "workspace/top.h"
 
 enum { DEGREE = 10, TOP_K = 32, STREAM_CHUNKS = 128, MOST_ALLOCATIONS = 128 };
 

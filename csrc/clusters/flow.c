@@ -1,6 +1,6 @@
 #include "flow.h"
 
-#include "sorted.h"
+#include "base/sorted.h"
 
 enum { LAST = -1, NOT_QUEUED = -2 };
 
@@ -44,7 +44,8 @@ void aspr_flow_open(aspr_flow *f, int32_t v) {
         aspr_flow_arc arc = {m->weights ? m->weights[e] : 1, find_or_add(f, m->columns[e]), -1};
         const aspr_flow_node *other = f->nodes + arc.to;
         if (other->first >= 0) {
-            arc.mirror = aspr_sorted_find(m->columns + m->offsets[m->columns[e]], other->length, id);
+            arc.mirror =
+                aspr_sorted_find(m->columns + m->offsets[m->columns[e]], other->length, id);
         }
         if (arc.mirror >= 0) {
             aspr_flow_arc *opposite = f->arcs + other->first + arc.mirror;

@@ -10,7 +10,7 @@
 #ifndef ASPR_FLOW_H
 #define ASPR_FLOW_H
 
-#include "index_map.h"
+#include "base/index_map.h"
 #include "problem.h"
 
 enum { ASPR_CUT_OFF = INT32_MAX };

@@ -2,7 +2,7 @@
 #ifndef ASPR_SWEEP_H
 #define ASPR_SWEEP_H
 
-#include "index_map.h"
+#include "base/index_map.h"
 #include "problem.h"
 
 /* Starts as all zeros. A heavy edge enters the cut and leaves it again, so its weight is summed in

@@ -58,7 +58,9 @@ ASPR_INLINE int64_t push(const aspr_matrix *matrix, aspr_index_map map, int32_t 
 int64_t aspr_arcs_stream_product(const aspr_matrix *matrix, aspr_index_map map,
                                  const aspr_block *block, const double *x, double *out) {
     int64_t n_read = 0;
-    for (int32_t k = 0; k < block->size; k++) n_read += push(matrix, map, block->node[k], x[k], out);
+    for (int32_t k = 0; k < block->size; k++) {
+        n_read += push(matrix, map, block->node[k], x[k], out);
+    }
     return n_read;
 }
 

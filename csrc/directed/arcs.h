@@ -8,8 +8,8 @@
 #ifndef ASPR_ARCS_H
 #define ASPR_ARCS_H
 
-#include "block.h"
-#include "index_map.h"
+#include "base/index_map.h"
+#include "workspace/block.h"
 
 typedef struct {
     int32_t from;

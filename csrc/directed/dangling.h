@@ -5,8 +5,8 @@
 #ifndef ASPR_DANGLING_H
 #define ASPR_DANGLING_H
 
-#include "block.h"
-#include "index_map.h"
+#include "base/index_map.h"
+#include "workspace/block.h"
 
 /* Set `fill` from position `first` on. Returns the sum of `lower` at those dangling nodes. */
 double aspr_dangling_mark(const aspr_block *block, const aspr_matrix *matrix, int32_t first);

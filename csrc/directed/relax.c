@@ -1,6 +1,6 @@
 #include "relax.h"
 
-#include "pair.h"
+#include "base/pair.h"
 
 /* `pivot` holds 1 / margin. */
 static double worst_miss(const aspr_block *b) {

@@ -1,13 +1,13 @@
 /* The dense half of Gauss-Seidel on a directed block.
  *
  * Like conjugate gradients (see vector.h), it drives the residual towards `margin`, and has arrived
- * once it is within `margin` of that. It borrows the block's vectors: `swept` is the error, residual
+ * once it is within `margin` of that. It uses the block's vectors: `swept` is the error, residual
  * - margin; `direction` is the sum of the steps; and `inverse_pivot` is 1 / m.
  */
 #ifndef ASPR_RELAX_H
 #define ASPR_RELAX_H
 
-#include "block.h"
+#include "workspace/block.h"
 
 /* Start from `point`, whose `residual` is current. The margin is rate * metric, or that many `ulps`
  * of m * point if that is more. Returns the largest error over its margin. */

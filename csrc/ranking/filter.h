@@ -2,8 +2,8 @@
 #ifndef ASPR_FILTER_H
 #define ASPR_FILTER_H
 
+#include "base/sorted.h"
 #include "problem.h"
-#include "sorted.h"
 
 /* The lists ascend. */
 typedef struct {

@@ -2,7 +2,7 @@
 #ifndef ASPR_ORDER_H
 #define ASPR_ORDER_H
 
-#include "compiler.h"
+#include "base/compiler.h"
 
 typedef struct {
     double score; /* an estimate of pi */

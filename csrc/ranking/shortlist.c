@@ -1,6 +1,6 @@
 #include "shortlist.h"
 
-#include "sorted.h"
+#include "base/sorted.h"
 
 /* The likely error is a multiple of the geometric mean of the guessed part and the width of the
  * bounds. It falls with a column's length, as the levels even out, and where neighbours' levels
@@ -181,7 +181,8 @@ double aspr_shortlist_doubt(aspr_shortlist *l) {
     if (n_best == 0) return 0;
     /* A node that wrongly stays out takes the place of one that is in. */
     double swaps = least((wrong[0] + wrong[1]) / 2, 2 * wrong[1] + 1);
-    return aspr_max(swaps / WRONG_PER_RTOL / (n_best + 2), relative / SCORE_PER_RTOL / n_best) / l->rtol;
+    double by_swaps = swaps / WRONG_PER_RTOL / (n_best + 2);
+    return aspr_max(by_swaps, relative / SCORE_PER_RTOL / n_best) / l->rtol;
 }
 
 /* The sum over a node's neighbours of weight times level. */

@@ -6,7 +6,7 @@
 #ifndef ASPR_SHORTLIST_H
 #define ASPR_SHORTLIST_H
 
-#include "index_map.h"
+#include "base/index_map.h"
 #include "filter.h"
 #include "order.h"
 #include "survey.h"

@@ -1,6 +1,6 @@
 #include "survey.h"
 
-#include "sorted.h"
+#include "base/sorted.h"
 
 /* Persistence is measured on S. Over all touched nodes it is about this share of that. */
 #define OUTSIDE_PERSISTENCE 0.7

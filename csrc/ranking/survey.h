@@ -7,7 +7,7 @@
 #ifndef ASPR_SURVEY_H
 #define ASPR_SURVEY_H
 
-#include "block.h"
+#include "workspace/block.h"
 
 /* A level is a difference from rho, so this share of the highest covers its rounding. */
 #define ASPR_LEVEL_SLACK 1e-13

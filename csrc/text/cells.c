@@ -1,6 +1,6 @@
 #include "cells.h"
 
-#include "bits.h"
+#include "base/bits.h"
 
 #define EACH_BYTE UINT64_C(0x0101010101010101)
 
@@ -17,7 +17,8 @@ typedef struct {
 /* Eight bytes, the first one lowest. Compilers see one load. */
 ASPR_INLINE uint64_t word_at(const uint8_t *b) {
     return (uint64_t)b[0] | (uint64_t)b[1] << 8 | (uint64_t)b[2] << 16 | (uint64_t)b[3] << 24 |
-           (uint64_t)b[4] << 32 | (uint64_t)b[5] << 40 | (uint64_t)b[6] << 48 | (uint64_t)b[7] << 56;
+           (uint64_t)b[4] << 32 | (uint64_t)b[5] << 40 | (uint64_t)b[6] << 48 |
+           (uint64_t)b[7] << 56;
 }
 
 /* Pass over ordinary bytes, eight at a time. It may stop early. The lowest byte that a subtraction
@@ -131,7 +132,7 @@ bool aspr_parse_integers(const char *text, const aspr_span *cells, int32_t n_row
     return true;
 }
 
-/* Digits and a power of ten that are both exact in float64 give the nearest double in one division. */
+/* Digits and a power of ten that are exact in float64 give the nearest double in one division. */
 int32_t aspr_parse_decimals(const char *text, const aspr_span *cells, int32_t n_rows, int32_t width,
                             double *out) {
     static const double tens[] = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,

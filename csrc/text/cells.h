@@ -3,7 +3,7 @@
 #ifndef ASPR_CELLS_H
 #define ASPR_CELLS_H
 
-#include "compiler.h"
+#include "base/compiler.h"
 
 /* A cell's bytes, without the quotes and the spaces around it. */
 typedef struct {

@@ -35,15 +35,18 @@ void aspr_names_intern(aspr_names *names, const char *text, const aspr_span *cel
     aspr_names n = *names;
     uint32_t *hashes = (uint32_t *)out;
     int shift = 32 - n.bits;
-    for (int32_t row = 0; row < n_rows; row++) hashes[row] = hash_of(text, cells[(int64_t)row * width]);
+    for (int32_t row = 0; row < n_rows; row++) {
+        hashes[row] = hash_of(text, cells[(int64_t)row * width]);
+    }
     for (int32_t row = 0; row < n_rows; row++) {
         if (row < n_rows - AHEAD) ASPR_PREFETCH(n.cells + (hashes[row + AHEAD] >> shift));
         aspr_span cell = cells[(int64_t)row * width];
         int64_t length = cell.end - cell.start;
         uint32_t hash = hashes[row];
         uint32_t at = hash >> shift;
-        while (n.cells[at] && !(n.cells[at] >> 32 == hash &&
-                                is_named(&n, (int32_t)n.cells[at] - 1, text + cell.start, length))) {
+        while (n.cells[at] &&
+               !(n.cells[at] >> 32 == hash &&
+                 is_named(&n, (int32_t)n.cells[at] - 1, text + cell.start, length))) {
             at = (at + 1) & (UINT32_MAX >> shift);
         }
         if (!n.cells[at]) {

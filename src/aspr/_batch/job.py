@@ -13,9 +13,9 @@ from .._graph.core import Core
 from .._graph.queries import Queries
 from .._ranking.filters import Filter, parse_filter
 from .._ranking.nearest import make_ranker
-from .._solvers.problem import pagerank, walk
 from .._threads import Stop
 from .._types import Array
+from .._workspace.problem import pagerank, walk
 from .rows import RowSolver
 
 
@@ -112,8 +112,8 @@ class Job(NamedTuple):
         offsets, nodes, weights = queries.as_sets()
         lengths = np.empty(queries.n, np.int32)
         solver = self._row_solver()
-        columns, values, *misses = solver.solve(offsets, nodes, weights, lengths, stop.check)
-        tally = Tally(queries.n, len(values) // 8, *misses)
+        columns, values, n_missed, kkt = solver.solve(offsets, nodes, weights, lengths, stop.check)
+        tally = Tally(queries.n, len(values) // 8, n_missed, kkt)
         if not lengths.all():
             degrees = self.graph.degrees_at(nodes)
             with np.errstate(over="ignore"):

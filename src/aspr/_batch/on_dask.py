@@ -131,7 +131,7 @@ class Dask:
             for item, future in run_ahead(map(submit, items), self.count):
                 yield collect(item, future)
         finally:
-            # The rows are complete, or another error is on its way: a lost worker must hide neither.
+            # The rows are complete, or an error is on its way: a lost worker must hide neither.
             with suppress(Exception):
                 self.client.cancel(list(running))
             for name in sent:

@@ -1,9 +1,9 @@
 from collections.abc import Callable
 
 from .._ranking.ranker import Ranker
-from .._solvers.problem import Problem
 from .._solvers.solver import Solver
 from .._types import Array
+from .._workspace.problem import Problem
 
 class RowSolver:
     def __init__(

@@ -6,17 +6,17 @@ from libc.stdint cimport INT32_MAX, int32_t, int64_t
 
 from .._ranking.kernels cimport aspr_candidates_sort, aspr_filter_exclude_own
 from .._ranking.ranker cimport Ranker
-from .._solvers.arrays cimport Arrays
-from .._solvers.cached cimport CachedWorkspace
-from .._solvers.kernels cimport (
+from .._solvers.solver cimport CONVERGED, Solver
+from .._workspace.arrays cimport Arrays
+from .._workspace.cached cimport CachedWorkspace
+from .._workspace.kernels cimport (
     aspr_column_length,
     aspr_node_size,
     aspr_problem,
     aspr_score,
     aspr_top_scores,
 )
-from .._solvers.problem cimport Problem
-from .._solvers.solver cimport CONVERGED, Solver
+from .._workspace.problem cimport Problem
 
 cdef enum Scaling:
     PLAIN

@@ -1,5 +1,5 @@
-from .._solvers.problem import Matrix
 from .._types import Floats, Positions
+from .._workspace.problem import Matrix
 
 def prefix_cuts(matrix: Matrix, nodes: Positions, cuts: Floats) -> int: ...
 def first_valley(

@@ -4,15 +4,15 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memset
 
-from .._solvers.arrays cimport Arrays
-from .._solvers.kernels cimport (
+from .._workspace.arrays cimport Arrays
+from .._workspace.kernels cimport (
     aspr_cell,
     aspr_index_map,
     aspr_map_assign,
     aspr_map_clear,
     aspr_matrix,
 )
-from .._solvers.problem cimport Matrix
+from .._workspace.problem cimport Matrix
 
 
 cdef extern from "clusters/sweep.h" nogil:

@@ -1,5 +1,5 @@
-from .._solvers.problem import Matrix
 from .._types import Floats, Positions
+from .._workspace.problem import Matrix
 
 def source_side(
     matrix: Matrix, reference: Positions, supplies: Floats, absorption: float

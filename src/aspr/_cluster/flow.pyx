@@ -5,8 +5,8 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy
 
-from .._solvers.arrays cimport Arrays
-from .._solvers.kernels cimport (
+from .._workspace.arrays cimport Arrays
+from .._workspace.kernels cimport (
     aspr_cell,
     aspr_column_length,
     aspr_index_map,
@@ -14,7 +14,7 @@ from .._solvers.kernels cimport (
     aspr_map_clear,
     aspr_matrix,
 )
-from .._solvers.problem cimport Matrix
+from .._workspace.problem cimport Matrix
 
 
 cdef extern from "clusters/flow.h" nogil:

@@ -53,7 +53,7 @@ def improve_cluster(G: Any, nodes: Any, *, grow: bool = False, keep: Any = None)
 def _improve(graph: Core, reference: Positions, kept: Positions, grow: bool) -> Sweep:
     """Dinkelbach's iteration for cut(S) / (volume inside the reference - penalty * volume outside).
 
-    Without growth the penalty is infinite, and each set holds the next, so it becomes the reference.
+    Without growth the penalty is infinite, and each set holds the next, so it is the reference.
     """
     best = last = measure(graph, reference, np.zeros(len(reference)))
     volume = last.volumes[-1]

@@ -9,8 +9,8 @@ from .._estimators.pagerank import ASPR
 from .._graph.core import Core
 from .._graph.graph import core_of
 from .._graph.vectors import Seeds, parse_seed
-from .._solvers.problem import pagerank
 from .._solvers.solver import Solution
+from .._workspace.problem import pagerank
 
 
 def solve_falling(

@@ -12,9 +12,9 @@ from .._errors import NotFittedError
 from .._graph.core import Core
 from .._graph.graph import core_of
 from .._graph.vectors import Seeds, parse_seed, seed_arrays
-from .._solvers.problem import pagerank
 from .._solvers.solver import Solution, Solver
 from .._types import Array, Label, Positions
+from .._workspace.problem import pagerank
 from .result import Result, Stats, stats_of
 from .solvers import needs_symmetry, warn_unconverged
 

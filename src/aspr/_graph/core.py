@@ -5,8 +5,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._solvers.problem import Matrix
 from .._types import Floats, StrPath
+from .._workspace.problem import Matrix
 from . import labels as labelling
 from . import layout as layouts
 from . import storage

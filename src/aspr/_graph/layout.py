@@ -6,8 +6,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from .. import _checks
-from .._solvers.problem import Matrix, both_ways, take_diagonal
 from .._types import Array, Floats
+from .._workspace.problem import Matrix, both_ways, take_diagonal
 
 MOST_NODES = 2**31 - 1
 

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._atomic import replacing
-from .._solvers.problem import Matrix
 from .._types import Array, Floats, StrPath
+from .._workspace.problem import Matrix
 from . import labels as labelling
 from .labels import Labels
 from .layout import MOST_NODES, Layout

@@ -89,7 +89,8 @@ def assemble_matrix(document: Document, matrix: Any) -> Core:
 
 def not_square(n_rows: int, n_columns: int) -> str:
     return (
-        f"the matrix is {n_rows} by {n_columns}, but must be square; set bipartite=True if its rows "
+        f"the matrix is {n_rows} by {n_columns}, but must be square; "
+        "set bipartite=True if its rows "
         "and columns are two kinds of node"
     )
 

@@ -1,4 +1,4 @@
-"""Binary formats, each through its library. Those that hold a table are read as its text would be."""
+"""Binary formats, each through its library. A table in one is read as its text would be."""
 
 import csv
 import dataclasses
@@ -31,7 +31,8 @@ def matrices(name, value):
     elif getattr(value, "ndim", 0) == 2 and value.dtype.kind in "biufc":
         yield name, value
 found = {}
-for name, value in matrices("", scipy.io.loadmat(io.BytesIO(sys.stdin.buffer.read()), simplify_cells=True)):
+content = scipy.io.loadmat(io.BytesIO(sys.stdin.buffer.read()), simplify_cells=True)
+for name, value in matrices("", content):
     entries = sp.coo_array(value)
     parts = entries.data, entries.row, entries.col, entries.shape, [sp.issparse(value)]
     found |= {f"{name}/{i}": part for i, part in enumerate(parts)}
@@ -62,7 +63,10 @@ def read_zip(document: Document, file: IO[bytes]) -> Core:
     if "format.npy" not in members:
         held = ", ".join(list(members)[:5])
         if all(name.endswith(".npy") for name in members):
-            cause = f"it is a NumPy .npz of {held}, and not one of scipy.sparse.save_npz; load its arrays and use Graph or Graph.from_edges"
+            cause = (
+                f"it is a NumPy .npz of {held}, and not one of scipy.sparse.save_npz; "
+                "load its arrays and use Graph or Graph.from_edges"
+            )
         elif "content.xml" in members:
             cause = "it is an OpenDocument file; save it as .xlsx or CSV"
         else:

@@ -65,7 +65,7 @@ class Document:
             raise self.error(line, str(error)) from None
 
     def start(self, blocks: Iterator[bytes]) -> None:
-        """Load the first blocks of whole lines as ``text``. The rest waits until it is asked for."""
+        """Load the first blocks of whole lines as ``text``. The rest waits until it is needed."""
         self._rest = blocks
         while self.load(max(len(self.text), BLOCK_BYTES)) and self.text.isspace():
             pass
@@ -73,7 +73,7 @@ class Document:
             raise self.error(None, "it is empty")
 
     def load(self, n_bytes: float = float("inf")) -> bool:
-        """Add more than so many bytes to ``text``, by default all. Returns whether there were any."""
+        """Add more than so many bytes to ``text``, by default all. Says whether there were any."""
         blocks, n_held = [self.text], len(self.text)
         goal, checked = n_held + n_bytes, 16 * BLOCK_BYTES
         for block in self._rest:
@@ -94,7 +94,7 @@ class Document:
         self.text, self._rest = change(self.text), map(change, self._rest)
 
     def lines(self, offset: int = 0, line: int | None = None) -> Iterator[tuple[int, int, str]]:
-        """(line number, offset, text) of each line from ``offset`` on. What is read stays loaded."""
+        """(line number, offset, text) of each line from ``offset`` on. What is read is kept."""
         line = self.first_line if line is None else line
         while offset < len(self.text) or self.load(len(self.text)):
             end = self.text.find(b"\n", offset)

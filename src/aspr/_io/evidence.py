@@ -109,7 +109,7 @@ def lists_agree(r: Reading) -> float:
 
 
 def matrix(r: Reading) -> float:
-    """Numbers with what no list of edges has: its rows' names above, a zero diagonal, many zeros."""
+    """Numbers with what no list of edges has: row names above, a zero diagonal, many zeros."""
     body, n = [row[r.source :] for row in r.rows], (len(r.names) or r.width) - r.source
     if (
         n < 2
@@ -137,7 +137,8 @@ def matrix(r: Reading) -> float:
 
 ALL, EDGE = ("edge", "list", "matrix"), ("edge",)
 EVIDENCE: list[tuple[str, float, tuple[str, ...], Callable[[Reading], float]]] = [
-    ("the separator is a usual one", 3.5, ALL, lambda r: known.USUAL.get(r.delimiter, 0) * (r.width > 1)),
+    ("the separator is a usual one", 3.5, ALL,
+     lambda r: known.USUAL.get(r.delimiter, 0) * (r.width > 1)),
     ("cells hold another separator", -4, ALL, stray),
     ("the ids are numbers", 6, ALL, number_ids),
     ("the first lines declare the layout", 25, ALL, lambda r: bool(r.layout.mark)),
@@ -156,7 +157,8 @@ EVIDENCE: list[tuple[str, float, tuple[str, ...], Callable[[Reading], float]]] =
     ("the header has words over numbers", 5, EDGE, over_numbers),
     ("the header is worded as one", 4, EDGE, worded),
     ("the header looks like data", -14, EDGE, like_data),
-    ("a comment is taken for a header", -30, EDGE, lambda r: bool(r.names and not r.first) > named(r)),
+    ("a comment is taken for a header", -30, EDGE,
+     lambda r: bool(r.names and not r.first) > named(r)),
     ("rows are taken for titles", -1, EDGE, lambda r: bool(r.titles)),
     ("a title looks like an edge", -14, EDGE, titles_like_edges),
     ("the lists name each other", 22, ("list",), lists_agree),

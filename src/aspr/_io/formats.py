@@ -70,7 +70,9 @@ NOT_READ_BINARY = {
 NOT_READ_TEXT = {
     rb"(?is)\s*<(!doctype html|html|table|svg)\b": f"HTML or SVG; {SAVE}",
     rb"(?s)\s*<(\?xml|!--|!DOCTYPE)": f"XML, but not GraphML or GEXF; {SAVE}",
-    rb'(?s)\s*(/\*.*?\*/\s*)?(strict\s+)?(di)?graph(\s+("[^"]*"|\w+))?\s*\{': f"Graphviz DOT; {SAVE}",
+    rb'(?s)\s*(/\*.*?\*/\s*)?(strict\s+)?(di)?graph(\s+("[^"]*"|\w+))?\s*\{': (
+        f"Graphviz DOT; {SAVE}"
+    ),
     rb"(#.*\n)*+([^{\n]+ \d+\n)++[^{\n]+ \{.*\}\n": f"a multiline adjacency list; {SAVE}",
     rb"# \S+\n(\S+( [\d.e+-]+)?\n)+(# \S+\n(\S+( [\d.e+-]+)?\n)*){2}": f"LGL; {SAVE}",
     rb"(c( .*)?\n)*p (max|sp|edge|col|min|tw) +\d+ +\d+": f"DIMACS; {SAVE}",

@@ -7,8 +7,8 @@ from .. import _checks
 from .._graph import sides, symmetry
 
 FORMATS = (
-    "edgelist", "adjlist", "sif", "matrix", "mtx", "metis", "smat", "pajek", "graphml", "gml", "gexf",
-    "json", "npz", "npy", "mat", "parquet", "feather", "excel", "aspr",
+    "edgelist", "adjlist", "sif", "matrix", "mtx", "metis", "smat", "pajek", "graphml", "gml",
+    "gexf", "json", "npz", "npy", "mat", "parquet", "feather", "excel", "aspr",
 )  # fmt: skip
 Column = str | int
 

@@ -5,7 +5,7 @@ cimport cython
 from cpython.conversion cimport PyOS_string_to_double
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t, uint64_t
 
-from .._solvers.arrays cimport Arrays
+from .._workspace.arrays cimport Arrays
 
 import numpy as np
 

@@ -199,7 +199,7 @@ class Table:
         return ""
 
     def _check_quotes(self, line: int, lines: list[str]) -> None:
-        """A quoted cell may span lines if it closes. A name must not swallow what look like rows."""
+        """A quoted cell may span lines if it closes. A name must not swallow likely rows."""
         shape = self.shape
         with suppress(csv.Error):
             whole = [text + "\n" for text in lines]

@@ -11,8 +11,8 @@ from .._estimators.result import Result
 from .._graph.core import Core
 from .._graph.vectors import Seeds, seed_arrays
 from .._solvers.aspr import Aspr
-from .._solvers.problem import Problem, pagerank
 from .._types import Floats
+from .._workspace.problem import Problem, pagerank
 
 SOLVER = Aspr(0.3, 0, 10**8, False)
 SMALLEST_GRAPH = 100_000

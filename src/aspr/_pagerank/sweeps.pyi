@@ -1,5 +1,5 @@
-from .._solvers.problem import Matrix
 from .._types import Array, Floats
+from .._workspace.problem import Matrix
 
 class Plan:
     def __init__(

@@ -5,11 +5,11 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport isfinite, sqrt
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from .._solvers.arrays cimport Arrays
-from .._solvers.history cimport History
-from .._solvers.kernels cimport aspr_anderson_start, aspr_matrix
-from .._solvers.problem cimport Matrix
-from .._solvers.workspace cimport chosen_kernels, raise_overflow
+from .._workspace.arrays cimport Arrays
+from .._workspace.history cimport History
+from .._workspace.kernels cimport aspr_anderson_start, aspr_matrix
+from .._workspace.problem cimport Matrix
+from .._workspace.workspace cimport chosen_kernels, raise_overflow
 
 
 cdef extern from "pagerank/rows.h" nogil:

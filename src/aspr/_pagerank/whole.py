@@ -7,8 +7,8 @@ from scipy.sparse.csgraph import connected_components
 
 from .._graph import layout as layouts
 from .._graph.core import Core
-from .._solvers.problem import Matrix
 from .._types import Array, Floats
+from .._workspace.problem import Matrix
 from .sweeps import Plan
 
 WINDOW = 1024

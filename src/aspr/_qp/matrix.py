@@ -9,8 +9,8 @@ from .._graph import layout as layouts
 from .._graph import symmetry
 from .._graph.labels import RangeLabels
 from .._graph.layout import Layout
-from .._solvers.problem import Matrix
 from .._types import Floats
+from .._workspace.problem import Matrix
 
 
 class MMatrix:

@@ -10,9 +10,9 @@ from .. import _checks
 from .._estimators import solvers
 from .._estimators.result import Result, Stats, stats_of
 from .._graph.vectors import sparse_vector
-from .._solvers.problem import general
 from .._solvers.solver import Solver
 from .._types import Positions
+from .._workspace.problem import general
 from . import linear
 from .matrix import MMatrix
 

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from .._graph.core import Core
-from .._solvers.problem import Matrix
 from .._types import Floats
+from .._workspace.problem import Matrix
 from .ranker import HubIndex
 
 # Each series below gives true bounds wherever it is cut.

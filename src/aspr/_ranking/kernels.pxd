@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from .._solvers.kernels cimport (
+from .._workspace.kernels cimport (
     aspr_block,
     aspr_frontier,
     aspr_index_map,

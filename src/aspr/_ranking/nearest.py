@@ -9,7 +9,7 @@ from .._graph.core import Core
 from .._graph.graph import core_of
 from .._graph.vectors import parse_seed_or_reset
 from .._solvers.aspr import Aspr
-from .._solvers.problem import walk
+from .._workspace.problem import walk
 from .filters import Filter, parse_filter
 from .index import hub_index
 from .ranker import Ranker

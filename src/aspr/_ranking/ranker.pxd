@@ -1,11 +1,11 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t
 
-from .._solvers.arrays cimport Arrays
-from .._solvers.cached cimport CachedWorkspace
-from .._solvers.kernels cimport aspr_problem
-from .._solvers.problem cimport Matrix
 from .._solvers.solver cimport Solver
+from .._workspace.arrays cimport Arrays
+from .._workspace.cached cimport CachedWorkspace
+from .._workspace.kernels cimport aspr_problem
+from .._workspace.problem cimport Matrix
 from .kernels cimport aspr_hub_index, aspr_shortlist, aspr_survey
 
 

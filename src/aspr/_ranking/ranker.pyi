@@ -1,6 +1,6 @@
-from .._solvers.problem import Matrix, Problem
 from .._solvers.solver import Solver
 from .._types import Array, Floats
+from .._workspace.problem import Matrix, Problem
 
 class HubIndex:
     def __init__(

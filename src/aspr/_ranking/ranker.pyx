@@ -5,17 +5,17 @@ from cpython.bytes cimport PyBytes_FromStringAndSize
 from libc.math cimport INFINITY, ilogb, ldexp
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t
 
-from .._solvers.arrays cimport Arrays
-from .._solvers.cached cimport CachedWorkspace
-from .._solvers.kernels cimport (
+from .._solvers.solver cimport Solver
+from .._workspace.arrays cimport Arrays
+from .._workspace.cached cimport CachedWorkspace
+from .._workspace.kernels cimport (
     aspr_column_length,
     aspr_matrix,
     aspr_node_is_isolated,
     aspr_node_size,
     aspr_problem,
 )
-from .._solvers.problem cimport Matrix, Problem
-from .._solvers.solver cimport Solver
+from .._workspace.problem cimport Matrix, Problem
 from .kernels cimport (
     aspr_candidate,
     aspr_candidates_sort,
@@ -217,7 +217,8 @@ cdef class Ranker:
         self.candidate_arrays.reserve(ws.frontier.n_slots)
         aspr_shortlist_touched(&self.shortlist, &ws.block, &ws.frontier)
         if ws.block.size < ws.frontier.n_slots:
-            room = self.shortlist.filter.n_among or min(64 + effort // 8, INT32_MAX - ws.frontier.n_slots)
+            room = min(64 + effort // 8, INT32_MAX - ws.frontier.n_slots)
+            room = self.shortlist.filter.n_among or room
             self.candidate_arrays.reserve(self.shortlist.count + room)
             ws.charge(0, aspr_shortlist_untouched(
                 &self.shortlist, ws.map, room, n_nodes if is_last else room))

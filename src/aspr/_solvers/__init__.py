@@ -1,1 +1,1 @@
-"""The compiled layer: it owns memory, releases the GIL and raises, over the kernels in csrc/."""
+"""The paper's three algorithms: ISTA, CDPR, and ASPR both as published (``apgd``) and fast."""

@@ -8,8 +8,8 @@ from libc.math cimport INFINITY, ceil, log, sqrt
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
-from . cimport cg
-from .kernels cimport (
+from .._linalg cimport cg
+from .._workspace.kernels cimport (
     aspr_apgd_retract,
     aspr_apgd_step,
     aspr_block,
@@ -17,8 +17,8 @@ from .kernels cimport (
     aspr_block_raise,
     aspr_mix,
 )
+from .._workspace.workspace cimport Workspace
 from .solver cimport ITERATION_LIMIT, ROUNDING_LIMIT, RUNNING, Solver
-from .workspace cimport Workspace
 
 cdef enum Ending:
     COMPLETED

@@ -11,11 +11,11 @@ from libc.math cimport sqrt
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy
 
-from . cimport cg, gauss_seidel, reduction
-from .kernels cimport aspr_block_raise
-from .reduction cimport Reduction
+from .._linalg cimport cg, gauss_seidel, reduction
+from .._linalg.reduction cimport Reduction
+from .._workspace.kernels cimport aspr_block_raise
+from .._workspace.workspace cimport Workspace
 from .solver cimport ITERATION_LIMIT, ROUNDING_LIMIT, RUNNING, Solver
-from .workspace cimport Workspace
 
 # eta falls with the share of S that a stage adds, so that accuracy arrives as S settles, and skips
 # to its goal from within a factor SNAP.

@@ -6,10 +6,10 @@ before the next frontier scan, and the paper's iterate is formed only for the sc
 
 cimport cython
 
-from .factor cimport Factor
-from .kernels cimport ASPR_FLAT, aspr_block, aspr_block_raise
+from .._linalg.factor cimport Factor
+from .._workspace.kernels cimport ASPR_FLAT, aspr_block, aspr_block_raise
+from .._workspace.workspace cimport Workspace, raise_singular
 from .solver cimport CONVERGED, ROUNDING_LIMIT, Solver
-from .workspace cimport Workspace, raise_singular
 
 
 cdef int check_curvature(Workspace ws) except -1 nogil:

@@ -3,10 +3,10 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from . cimport cg
-from .kernels cimport aspr_ista_step
+from .._linalg cimport cg
+from .._workspace.kernels cimport aspr_ista_step
+from .._workspace.workspace cimport Workspace
 from .solver cimport ITERATION_LIMIT, RUNNING, Solver
-from .workspace cimport Workspace
 
 
 @cython.final

@@ -1,8 +1,8 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from .problem cimport Problem
-from .workspace cimport Workspace
+from .._workspace.problem cimport Problem
+from .._workspace.workspace cimport Workspace
 
 cdef enum Status:
     CONVERGED

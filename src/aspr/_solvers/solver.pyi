@@ -1,6 +1,6 @@
 from collections.abc import Generator, Iterable
 
-from .problem import Problem
+from .._workspace.problem import Problem
 
 def release_workspaces() -> None: ...
 

@@ -5,14 +5,14 @@ from cpython.bytes cimport PyBytes_AsString, PyBytes_FromStringAndSize
 from libc.math cimport INFINITY, NAN
 from libc.stdint cimport int32_t, int64_t
 
-from .cached cimport CachedWorkspace
-from .kernels cimport ASPR_ROUNDING
-from .problem cimport Problem
-from .workspace cimport Workspace
+from .._workspace.cached cimport CachedWorkspace
+from .._workspace.kernels cimport ASPR_ROUNDING
+from .._workspace.problem cimport Problem
+from .._workspace.workspace cimport Workspace
 
-from .directed import CachedDirected, LeanDirected
-from .lean import LeanWorkspace
-from .workspace import SingularBlockError
+from .._workspace.directed import CachedDirected, LeanDirected
+from .._workspace.lean import LeanWorkspace
+from .._workspace.workspace import SingularBlockError
 
 cdef enum:
     LARGEST_KEPT_WORKSPACE = 64 << 20

@@ -55,7 +55,7 @@ def rho_path(models: Iterable[Estimator], *, top: int = 8, ax: Any = None) -> An
 
 
 def community_profile(profile: CommunityProfile, *, ax: Any = None) -> Any:
-    """The least conductance at each size, on logarithmic axes. Whole components lie on the floor."""
+    """The least conductance at each size, on log axes. Whole components lie on the floor."""
     if not isinstance(profile, CommunityProfile):
         raise TypeError(f"expected the result of aspr.community_profile, got {profile!r}")
     ax = axes_or_new(ax, (6.5, 4.2))

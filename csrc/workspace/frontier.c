@@ -1,0 +1,81 @@
+#include "frontier.h"
+
+#include "base/pair.h"
+
+void aspr_frontier_tolerate(aspr_frontier *frontier, const aspr_problem *problem, double slack) {
+    /* PageRank's unit is the sink, which is at least the demand; a general problem's is 1. */
+    frontier->stretch = 1 + 2 * ASPR_ROUNDING + (problem->pagerank ? slack : 0);
+    frontier->shift = problem->pagerank ? 0 : slack;
+}
+
+void aspr_frontier_price(aspr_frontier *frontier, const aspr_problem *problem, int32_t first) {
+    const aspr_frontier f = *frontier;
+    const aspr_problem p = *problem;
+    int32_t slot = first;
+    for (; slot < p.n_sources; slot++) f.demand[slot] = aspr_source_demand(&p, slot);
+    if (p.matrix.size || p.sink_factor) {
+        for (; slot < f.n_slots; slot++) f.demand[slot] = aspr_node_sink(&p, f.node[slot]);
+    }
+    for (; slot < f.n_slots; slot++) {
+        int64_t length = aspr_column_length(&p.matrix, f.node[slot]);
+        f.demand[slot] = p.sink_rate * (double)(length + (length == 0));
+    }
+    for (slot = first; slot < f.n_slots; slot++) {
+        f.room[slot] = aspr_frontier_limit(&f, f.demand[slot]);
+    }
+}
+
+/* Returns the number of edges kept. */
+ASPR_INLINE int64_t scatter(const aspr_frontier *f, const double *point, bool weighted) {
+    int64_t kept = 0;
+    for (int64_t e = 0; e < f->n_edges; e++) {
+        aspr_edge edge = f->edges[e];
+        double weight = weighted ? f->weights[e] : 1;
+        double room = f->room[edge.slot];
+        f->room[edge.slot] = room - weight * point[edge.position];
+        f->edges[kept] = edge;
+        if (weighted) f->weights[kept] = weight;
+        kept += room < HUGE_VAL;
+    }
+    return kept;
+}
+
+void aspr_frontier_scan(aspr_frontier *frontier, const double *point) {
+    const aspr_frontier f = *frontier;
+    for (int32_t slot = 0; slot < f.n_slots; slot++) {
+        f.room[slot] = aspr_frontier_limit(&f, f.demand[slot]);
+    }
+    frontier->n_edges = f.weights ? scatter(&f, point, true) : scatter(&f, point, false);
+    int32_t tail = 0;
+    /* Few slots are over their limit, so most runs of them are passed over at one test. */
+    for (int32_t first = 0, end; first < f.n_slots; first = end) {
+        end = f.n_slots - first < ASPR_RUN ? f.n_slots : first + ASPR_RUN;
+        if (end - first == ASPR_RUN && !pair_any_negative(f.room + first)) continue;
+        for (int32_t slot = first; slot < end; slot++) {
+            f.queue[tail] = slot;
+            tail += f.room[slot] < 0;
+        }
+    }
+    frontier->head = 0;
+    frontier->tail = tail;
+}
+
+/* Room only shrinks here, so a slot changes sign, and joins the queue, at most once. */
+ASPR_INLINE int32_t cascade(const aspr_frontier *f, const double *point, int64_t first,
+                            bool weighted) {
+    int32_t tail = f->tail;
+    for (int64_t e = first; e < f->n_edges; e++) {
+        aspr_edge edge = f->edges[e];
+        double before = f->room[edge.slot];
+        double after = before - (weighted ? f->weights[e] : 1) * point[edge.position];
+        f->room[edge.slot] = after;
+        f->queue[tail] = edge.slot;
+        tail += (before >= 0) & (after < 0);
+    }
+    return tail;
+}
+
+void aspr_frontier_cascade(aspr_frontier *frontier, const double *point, int64_t first) {
+    const aspr_frontier f = *frontier;
+    frontier->tail = f.weights ? cascade(&f, point, first, true) : cascade(&f, point, first, false);
+}

@@ -1,0 +1,1 @@
+"""Solvers of the linear system on the admitted set, which the outer loops call."""

@@ -1,0 +1,6 @@
+from libc.stdint cimport int64_t
+
+from .._workspace.workspace cimport Workspace
+
+
+cdef int solve(Workspace ws, double rate, int64_t max_iter) except -1 nogil

@@ -1,0 +1,3 @@
+from .._workspace.cached import CachedWorkspace
+
+class Reduction(CachedWorkspace): ...

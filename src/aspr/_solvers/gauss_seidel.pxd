@@ -1,6 +1,0 @@
-from libc.stdint cimport int64_t
-
-from .workspace cimport Workspace
-
-
-cdef int solve(Workspace ws, double rate, int64_t max_iter) except -1 nogil

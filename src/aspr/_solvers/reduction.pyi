@@ -1,3 +1,0 @@
-from .cached import CachedWorkspace
-
-class Reduction(CachedWorkspace): ...

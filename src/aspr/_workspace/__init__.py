@@ -1,0 +1,1 @@
+"""What every solver works on: the problem, the admitted set, and all the memory of a solve."""
