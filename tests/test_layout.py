@@ -46,10 +46,19 @@ def test_imports_go_only_down():
                 assert not set(used) & set(LAYERS[height + 1 :]), path
 
 
-def test_cython_imports_go_only_down():
-    sources = list((Path(__file__).parent.parent / "src" / "aspr").glob("*/*.p[xy][dx]"))
-    if not sources:
-        pytest.skip("needs the source tree")
+@pytest.fixture
+def sources():
+    found = list((Path(__file__).parent.parent / "src" / "aspr").glob("*/*.p[xy][dx]"))
+    return found or pytest.skip("needs the source tree")
+
+
+def test_cython_has_no_list_comprehension(sources):
+    """Cython 3.3 frees an item twice if the list cannot grow."""
+    for path in sources:
+        assert not re.search(r"\[.* for \w.* in .*\]", path.read_text(encoding="utf-8")), path
+
+
+def test_cython_imports_go_only_down(sources):
     for path in sources:
         used = re.findall(r"^from \.\.(\w+)", path.read_text(encoding="utf-8"), re.M)
         assert not set(used) & set(LAYERS[LAYERS.index(path.parent.name) + 1 :]), path

@@ -83,7 +83,7 @@ def compiled_calls():
     def read_text():
         rows, names = PlainRows(text, ord(","), b"#", 3), Names()
         numbers = names.add_column(rows, 0).astype(np.int64)
-        names.add_texts(["n1", "other"])
+        names.add_texts(["n1", "n7"])
         columns = rows.integers(1), rows.numbers(2), names.keys(numbers, 0)
         return names.gather(numbers)[0], [column.tobytes() for column in columns]
 

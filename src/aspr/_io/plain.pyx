@@ -131,7 +131,7 @@ cdef class Names:
         return self.add(rows.block, rows.cells + column, rows.n_rows, rows.width)
 
     def add_texts(self, list texts not None):
-        encoded = [text.encode() for text in texts]
+        encoded = list(map(str.encode, texts))
         ends = np.cumsum([0, *map(len, encoded)])
         if ends[len(texts)] >= INT32_MAX:
             raise MemoryError("a block of the file holds over 2 GiB of names")
@@ -179,4 +179,4 @@ cdef class Names:
         cdef uint8_t[::1] text_view = text
         cdef int64_t[::1] starts_view = starts
         aspr_names_gather(&self.c, &order[0], order.shape[0], <char*>&text_view[0], &starts_view[0])
-        return text[:len(text) - 1].tobytes(), starts
+        return text[:starts_view[order.shape[0]]].tobytes(), starts

@@ -175,9 +175,9 @@ cdef class Solver:
     cdef int record(self, Workspace ws, const char* event, const double* y) except -1 nogil:
         if self.trace is not None:
             with gil:
-                self.trace.append((
-                    event.decode(),
-                    [ws.block.node[k] for k in range(ws.block.size)],
-                    [y[k] for k in range(ws.block.size)],
-                ))
+                nodes, values = [], []
+                for k in range(ws.block.size):
+                    nodes.append(ws.block.node[k])
+                    values.append(y[k])
+                self.trace.append((event.decode(), nodes, values))
         return 0
