@@ -46,6 +46,8 @@ def traced_bytes():
     """What is allocated once the idle workspaces are freed. They use Python's allocator."""
     release_workspaces()
     gc.collect(0)
+    # The cache of attribute lookups keeps thousands of names alive.
+    (getattr(sys, "_clear_internal_caches", None) or sys._clear_type_cache)()
     return tracemalloc.get_traced_memory()[0]
 
 
