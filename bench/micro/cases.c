@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "aspr/apgd.h"
-#include "clusters/sweep.h"
 #include "graph/csr.h"
 #include "ista/step.h"
 
@@ -48,15 +47,6 @@ static int64_t merge(scene *s) {
     return aspr_merge_advance(&s->merge, &s->problem, s->map, &B, B.lower, INT32_MAX, &s->frontier);
 }
 
-static int64_t sweep(scene *s) {
-    aspr_sweep state = {0, 0, 0};
-    double cut;
-    for (int32_t k = 0; k < s->size; k++) {
-        aspr_sweep_advance(&state, MATRIX, s->map, B.node[k], k, &cut);
-    }
-    return VOLUME;
-}
-
 CASE(append, VOLUME, aspr_columns_append(MATRIX, s->map, &B, 0, &s->lower, &s->frontier))
 CASE(scan, EDGES, aspr_frontier_scan(&s->frontier, B.lower))
 CASE(cascade, EDGES, aspr_frontier_cascade(&s->frontier, B.lower, 0))
@@ -81,7 +71,6 @@ const kernel_case MATRIX_CASES[] = {
     {"columns_append", scene_enter, append},
     {"columns_stream", NULL, stream},
     {"merge_advance", before_merge, merge},
-    {"sweep_advance", NULL, sweep},
     {"csr_inspect", NULL, inspect},
     {"csr_is_symmetric", clear_seen, is_symmetric},
     {NULL, NULL, NULL},

@@ -38,7 +38,10 @@ extern const kernel_case NODE_CASES[];
 extern const kernel_case VECTOR_CASES[];
 extern const kernel_case FACTOR_CASES[];
 
-/* The kernels of directed graphs, elimination, the ranking and whole graphs. */
+/* The kernels of directed graphs, elimination, the ranking, whole graphs and text. */
 extern const kernel_case FEATURE_CASES[];
+
+/* Sweeps and flows. */
+extern const kernel_case CLUSTER_CASES[];
 
 #endif

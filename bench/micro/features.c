@@ -34,6 +34,8 @@ typedef struct {
     int32_t n_bytes;
     aspr_span *spans;
     aspr_names names;
+    int64_t *numbers;
+    uint64_t *words;
 } extras;
 
 #define X ((extras *)s->extras)
@@ -63,6 +65,8 @@ static void allocate_extras(scene *s) {
     ALLOCATE(s, x->names.bytes, 16 * s->size + ASPR_OVERREAD);
     x->names.bits = s->map.bits + 1;
     ALLOCATE(s, x->names.cells, INT64_C(1) << x->names.bits);
+    ALLOCATE(s, x->numbers, s->size);
+    ALLOCATE(s, x->words, INT64_C(2) << x->names.bits);
     ALLOCATE(s, x->values, 2 * VOLUME);
     ALLOCATE(s, x->ones, 2 * VOLUME);
     ALLOCATE(s, x->changes, n);
@@ -126,13 +130,19 @@ CASE(stream_sweep, VOLUME,
      aspr_arcs_stream_sweep(MATRIX, s->map, &B, B.inverse_pivot, B.step, B.swept))
 CASE(mark, NODES, aspr_dangling_mark(&B, MATRIX, 0))
 
+/* Every node of the block is a seed. */
+static aspr_problem seeded(const scene *s) {
+    aspr_problem query = s->problem;
+    query.n_sources = s->size;
+    query.source_nodes = s->chosen;
+    query.source_values = X->ones;
+    return query;
+}
+
 static int64_t pass_on(scene *s) {
-    aspr_problem seeded = s->problem;
-    seeded.n_sources = s->size;
-    seeded.source_nodes = s->chosen;
-    seeded.source_values = X->ones;
-    aspr_dangling_to_block(&seeded, s->map, 1e-3, B.residual);
-    aspr_dangling_to_frontier(&seeded, &s->frontier, 1e-3);
+    aspr_problem query = seeded(s);
+    aspr_dangling_to_block(&query, s->map, 1e-3, B.residual);
+    aspr_dangling_to_frontier(&query, &s->frontier, 1e-3);
     return NODES;
 }
 
@@ -204,6 +214,16 @@ CASE(doubt, X->shortlist.count, sink = aspr_shortlist_doubt(&X->shortlist))
 CASE(overlap, X->shortlist.count, sink = aspr_shortlist_overlap(&X->shortlist))
 CASE(sort, X->shortlist.count, aspr_candidates_sort(X->shortlist.list, X->shortlist.count, true))
 
+CASE(select_best, X->shortlist.count,
+     aspr_candidates_select(X->shortlist.list, X->shortlist.count, TOP_K))
+
+static int64_t exclude_own(scene *s) {
+    aspr_problem query = seeded(s);
+    aspr_filter filter;
+    aspr_filter_exclude_own(&filter, &query, true, true, X->ids);
+    return VOLUME;
+}
+
 static int64_t pull(scene *s) { return 1 + aspr_shortlist_pull(&X->shortlist, s->map, DEGREE); }
 
 static void copied(scene *s) {
@@ -245,6 +265,24 @@ CASE(cut_rows, 2 * NODES, aspr_cut_rows(X->text, X->n_bytes, ',', "#", 2, X->spa
 CASE(integers, NODES, aspr_parse_integers(X->text, X->spans, s->size, 2, X->offsets))
 CASE(decimals, NODES, aspr_parse_decimals(X->text, X->spans, s->size, 2, X->values))
 CASE(intern, 2 * NODES, aspr_names_intern(&X->names, X->text, X->spans, 2 * s->size, 1, X->ids))
+
+static void interned(scene *s) {
+    with_text(s);
+    intern(s);
+    for (int32_t k = 0; k < s->size; k++) X->numbers[k] = X->ids[k];
+    memset(X->words, 0, sizeof(uint64_t) << (X->names.bits + 1));
+}
+
+static int64_t rehash(scene *s) {
+    aspr_names larger = X->names;
+    larger.cells = X->words;
+    larger.bits++;
+    aspr_names_rehash(&larger, X->names.cells, X->names.bits);
+    return larger.count;
+}
+
+CASE(keys, NODES, aspr_names_keys(&X->names, X->numbers, s->size, 0, X->words))
+CASE(gather, NODES, aspr_names_gather(&X->names, X->numbers, s->size, X->text, X->offsets))
 CASE(make_sorted, NODES, aspr_sorted_make(X->ids, s->size))
 
 const kernel_case FEATURE_CASES[] = {
@@ -273,6 +311,8 @@ const kernel_case FEATURE_CASES[] = {
     {"shortlist_doubt", listed, doubt},
     {"shortlist_pull", listed, pull},
     {"shortlist_overlap", listed, overlap},
+    {"candidates_select", listed, select_best},
+    {"filter_exclude_own", plain, exclude_own},
     {"candidates_sort", listed, sort},
     {"rows_relax", plain, relax_rows},
     {"csr_take_diagonal", copied, take_diagonal},
@@ -283,6 +323,9 @@ const kernel_case FEATURE_CASES[] = {
     {"parse_integers", with_text, integers},
     {"parse_decimals", with_text, decimals},
     {"names_intern", with_text, intern},
+    {"names_rehash", interned, rehash},
+    {"names_keys", interned, keys},
+    {"names_gather", interned, gather},
     {"sorted_make", copied, make_sorted},
     {NULL, NULL, NULL},
 };
