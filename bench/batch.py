@@ -9,7 +9,9 @@ import tempfile
 import time
 import tracemalloc
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -68,10 +70,12 @@ def against_push(name: str, A: Matrix) -> Iterator[Row]:
 
 def all_seeds(name: str, A: Matrix) -> Row:
     G = aspr.Graph(A)
-    tracemalloc.start()
     start = time.perf_counter()
+    aspr.ppr_matrix(G, top_k=TOP_K, n_jobs=2)
+    seconds = time.perf_counter() - start
+    tracemalloc.start()
     rows = aspr.ppr_matrix(G, top_k=TOP_K, n_jobs=2)
-    seconds, peak = time.perf_counter() - start, tracemalloc.get_traced_memory()[1]
+    peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     sample = common.random_seeds(A, 300)
     check_rows(A, G, sample, rows[sample])
@@ -87,18 +91,15 @@ def writing(name: str, A: Matrix) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as root:
         for top_k, n_jobs in ((TOP_K, 1), (TOP_K, 2), (None, 1)):
             options = {"top_k": top_k, "n_jobs": n_jobs}
-            results = race(
-                {
-                    "matrix": lambda o=options: aspr.ppr_matrix(G, **o),
-                    "files": lambda o=options: aspr.write_ppr(G, tempfile.mkdtemp(dir=root), **o),
-                },
-                patience=10,
-            )
-            (in_memory, matrix), (to_files, folder) = results.values()
-            require(np.array_equal(pd.read_parquet(folder)["score"], matrix.data), "the files")
+            in_memory = partial(aspr.ppr_matrix, G, **options)
+
+            def to_files(options: dict[str, Any] = options) -> Path:
+                return aspr.write_ppr(G, tempfile.mkdtemp(dir=root), **options)
+
+            require(np.array_equal(pd.read_parquet(to_files())["score"], in_memory().data), "files")
             yield (
                 f"`write_ppr` over `ppr_matrix`, all seeds of {name}, `{top_k=}, {n_jobs=}`",
-                f"{to_files / in_memory:.2f}× ({rounded(to_files)} and {rounded(in_memory)} s)",
+                f"{common.duel(in_memory, to_files):.2f}×",
             )
 
 

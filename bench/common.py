@@ -134,6 +134,23 @@ def race(
     return {name: (min(times[name]), answers[name]) for name in contestants}
 
 
+def duel(ours: Callable[[], Any], other: Callable[[], Any], patience: float = 2.0) -> float:
+    """The time of ``other`` over that of ``ours``, for calls too close for ``race`` to tell apart.
+
+    It is the median over runs back to back, each in the order A B B A, so that drift cancels.
+    """
+    ratios: list[float] = []
+    deadline = time.perf_counter() + patience
+    while len(ratios) < 5 or time.perf_counter() < deadline:
+        seconds = dict.fromkeys((ours, other), 0.0)
+        for call in (ours, other, other, ours):
+            start = time.perf_counter()
+            call()
+            seconds[call] += time.perf_counter() - start
+        ratios.append(seconds[other] / seconds[ours])
+    return float(np.median(ratios))
+
+
 def require(condition: Any, what: str) -> None:
     if not condition:
         sys.exit(f"wrong answer: {what}")

@@ -76,10 +76,6 @@ class Arena:
         contestants["ASPR matched"] = lambda: [
             aspr.ASPR(matched, alpha, tol=LOOSE).fit(self.G, s) for s in seeds
         ]
-        if self.earlier:
-            contestants["ASPR before"] = lambda: [
-                self.earlier.ASPR(rho, alpha, tol=LOOSE).fit(self.earlier_graph, s) for s in seeds
-            ]
         contestants["floor"] = lambda: [self.dense.scatter(*place) for place in places]
         if self.name not in DENSE_GRAPHS and self.G.n_nodes / alpha <= MOST_WHOLE_GRAPH_WORK:
             contestants["igraph"] = lambda: peers.whole_pagerank(self.igraph, seeds[0], alpha)
@@ -93,6 +89,12 @@ class Arena:
             name: 1e6 * seconds / (1 if name == "igraph" else n_seeds)
             for name, (seconds, _) in results.items()
         }
+        if self.earlier:
+            before, G = self.earlier.ASPR, self.earlier_graph
+            microseconds["ASPR before"] = microseconds["ASPR"] * common.duel(
+                lambda: [aspr.ASPR(rho, alpha, tol=LOOSE).fit(self.G, s) for s in seeds],
+                lambda: [before(rho, alpha, tol=LOOSE).fit(G, s) for s in seeds],
+            )
         return Cell(self.name, alpha, rho, support, microseconds)
 
     def match_push(self, seeds: list[int], alpha: float, rho: float) -> float:

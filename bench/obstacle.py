@@ -56,10 +56,6 @@ def main() -> None:
         ).x.toarray()
         for name in ("aspr", "cdpr", "ista")
     }
-    if options.earlier:
-        contestants["The first, in the earlier build"] = lambda: options.earlier.solve_qp(
-            Q, b, tol=TOL
-        ).x.toarray()
     n_ours = len(contestants)
     for eps, polishing in [(TOL * b.max(), False), (1e-2, True), (1e-3, True)]:
         for step in (None, 0.03, 0.1):
@@ -76,13 +72,19 @@ def main() -> None:
     ]
     peer = min((row for row in rows if row[0].startswith("OSQP")), key=lambda row: row[1])
     common.require(sum(row[0].startswith("`solve_qp") for row in rows) == 3, "solve_qp")
-    common.report(
-        options,
-        "obstacle",
+    parts = [
         f"A {side} × {side} grid whose solution covers {np.mean(ours[1] > 0):.1%}. "
         f"OSQP's row is the fastest of {len(results) - n_ours} settings that reaches {TOL:g}.",
         common.table(["Solver", "ms", "Residual", "Time over ASPR's"], [*rows[:n_ours], peer]),
-    )
+    ]
+    if options.earlier:
+        ratio = common.duel(
+            lambda: aspr.solve_qp(Q, b, tol=TOL), lambda: options.earlier.solve_qp(Q, b, tol=TOL), 8
+        )
+        parts.append(
+            f"The earlier build's `solve_qp` takes {ratio:.2f}× the time of the first row."
+        )
+    common.report(options, "obstacle", *parts)
 
 
 if __name__ == "__main__":

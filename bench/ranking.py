@@ -30,7 +30,7 @@ NO_HUBS = ["road-usa-ne", "mesh-wing", "power-grid"]
 SIZES = (10, 32, 200)
 K, DAMPING = 32, 0.85
 ALPHA = aspr.alpha_from_damping(DAMPING)
-SLOWEST = 0.8
+SLOW, SLOWEST, FEW_SEEDS = 0.8, 15, 3
 STEP = 2**0.5
 Method = Callable[[int, float], Any]
 
@@ -78,7 +78,7 @@ class Contest:
         self.seeds = common.random_seeds(A, n_seeds)
         self.truths: list[Truth] = common.truths(A, self.seeds, DAMPING)
         self.precision = self.mean_precision([self.nearest(seed).nodes for seed in self.seeds])
-        self.short: dict[str, float] = {}
+        self.short: dict[str, tuple[float, float]] = {}
         self.curves: dict[str, list[tuple[float, float]]] = {}
 
     def nearest(self, seed: int, **options: Any) -> Any:
@@ -90,34 +90,51 @@ class Contest:
 
     def trace(self, name: str, method: Method, setting: float, top: Callable[[Any], Any]) -> float:
         """The mean precision at one setting, which also becomes a point of the plot."""
-        seconds, tops = 0.0, []
-        for seed in self.seeds:
-            start = time.perf_counter()
-            answer = method(seed, setting)
-            seconds += time.perf_counter() - start
-            tops.append(top(answer))
-        point = seconds / len(self.seeds), self.mean_precision(tops)
+        point = self.measure(method, setting, top, len(self.seeds))
         self.curves.setdefault(name, []).append(point)
         return point[1]
 
+    def measure(
+        self, method: Method, setting: float, top: Callable[[Any], Any], n_seeds: int
+    ) -> tuple[float, float]:
+        """(seconds a query, mean precision) on the first seeds."""
+        seconds, precision = 0.0, 0.0
+        for seed, truth in zip(self.seeds[:n_seeds], self.truths, strict=False):
+            start = time.perf_counter()
+            answer = method(seed, setting)
+            seconds += time.perf_counter() - start
+            precision += truth.precision(top(answer), K)
+        return seconds / n_seeds, precision / n_seeds
+
     def match(self, name: str, method: Method, top: Callable[[Any], Any]) -> Callable[[], Any]:
-        """A peer that takes about a second a query and is still less precise is timed there."""
         rho = 1e-2 / self.A.data.mean()
-        while self.trace(name, method, rho, top) < self.precision:
-            if self.curves[name][-1][0] > SLOWEST:
-                self.short[name] = self.curves[name][-1][1]
-                break
+        while self.trace(name, method, rho, top) < self.precision - 1e-12:
+            if self.curves[name][-1][0] > SLOW and self.outlast(name, method, rho, top):
+                return lambda: None
             rho /= STEP**2
-        else:
-            if self.trace(name, method, rho * STEP, top) >= self.precision:
-                rho *= STEP
+        if self.trace(name, method, rho * STEP, top) >= self.precision - 1e-12:
+            rho *= STEP
         return lambda: [method(seed, rho) and None for seed in self.seeds]
+
+    def outlast(self, name: str, method: Method, rho: float, top: Callable[[Any], Any]) -> bool:
+        """Follow a slow peer for as long as it misses more on a few seeds than we do on all.
+
+        It is then less precise, whatever the other seeds give, and its time is a lower bound.
+        """
+        while name not in self.short or self.short[name][0] < SLOWEST:
+            rho /= STEP**2
+            seconds, precision = self.measure(method, rho, top, FEW_SEEDS)
+            if FEW_SEEDS * (1 - precision) <= len(self.seeds) * (1 - self.precision):
+                break
+            self.short[name] = seconds, precision
+        return name in self.short
 
     def run(self, others: dict[str, Callable[[], Any]], rounds: int) -> dict[str, float]:
         """Seconds a query."""
         ours = {"nearest": lambda: [self.nearest(seed).nodes for seed in self.seeds]}
         results = common.race(ours | others, rounds, patience=3)
-        return {name: seconds / len(self.seeds) for name, (seconds, _) in results.items()}
+        times = {name: seconds / len(self.seeds) for name, (seconds, _) in results.items()}
+        return times | {name: seconds for name, (seconds, _) in self.short.items()}
 
 
 def against_peers(contest: Contest) -> dict[str, float]:
@@ -130,12 +147,12 @@ def against_peers(contest: Contest) -> dict[str, float]:
         require(found.certified and truth.check(found, K), f"certify from seed {seed}")
     others = {
         "push": contest.match(
-            "NetworKit's push",
+            "push",
             lambda seed, rho: peers.push(networkit, seed, ALPHA, rho),
             lambda pairs: best_of(*zip(*pairs, strict=True)) if pairs else [],
         ),
         "descent": contest.match(
-            "C descent",
+            "descent",
             lambda seed, rho: dense.descent(seed, ALPHA, rho, 1e-2),
             lambda answer: best_of(answer[0], answer[1] * degrees[answer[0]]),
         ),
@@ -225,10 +242,11 @@ def main() -> None:
         f"Times over that of `nearest`, at k = {K}.",
         table([*header, "push", "descent", "igraph", "`certify=True`"], rows),
         *(
-            f"On {contest.name}, {name} was stopped at a precision of {precision:.3f}, so its true "
-            "ratio is higher."
+            f"On {contest.name}, {name} was stopped at {rounded(seconds)} s a query, with a "
+            f"precision of {precision:.2f} on the first {FEW_SEEDS} seeds, so its true ratio is "
+            "higher."
             for contest in social
-            for name, precision in contest.short.items()
+            for name, (seconds, precision) in contest.short.items()
         ),
         "![Precision against time](images/ranking.png)",
         "Without hubs the estimator ranks well too. Its ρ is the largest that is as precise.",

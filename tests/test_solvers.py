@@ -129,6 +129,12 @@ def test_a_tolerance_out_of_reach_warns_with_the_accuracy(make, karate):
     check_fit(model, karate.to_scipy(), 0)
 
 
+@pytest.mark.parametrize("tol", [0.1, 1e-2])
+def test_no_node_that_waits_at_the_frontier_is_left_above_a_loose_tol(tol):
+    G = aspr.Graph(social(3000))
+    assert max(aspr.ASPR(tol=tol).fit(G, seed).kkt_ for seed in range(G.n_nodes)) <= tol
+
+
 def test_cdpr_refuses_before_its_factor_outgrows_the_limit():
     model = aspr.CDPR(1e-6, 0.01, max_memory=100_000)
     with pytest.raises(MemoryError, match="max_memory=100,000; use ASPR"):

@@ -87,6 +87,12 @@ CASE(clear, INT64_C(1) << s->map.bits, aspr_map_clear(s->map))
 CASE(assign, NODES, aspr_map_assign(s->map, s->chosen, 0, s->size, false))
 CASE(next_batch, NODES, int64_t n; aspr_block_next_batch(MATRIX, &s->frontier, INT64_MAX, &n))
 CASE(enter, NODES, aspr_block_enter(&B, &s->problem, &s->frontier, s->size, true))
+static int64_t defer(scene *s) {
+    int32_t n_queued = s->frontier.tail;
+    aspr_frontier_defer(&s->frontier, &s->problem, 1e9);
+    return n_queued;
+}
+
 CASE(price, SLOTS - NODES, aspr_frontier_price(&s->frontier, &s->problem, s->size))
 CASE(reprice, NODES, aspr_block_reprice(&B, &s->frontier))
 CASE(diagonal_residual, NODES, aspr_block_diagonal_residual(&B, B.point))
@@ -106,6 +112,7 @@ const kernel_case NODE_CASES[] = {
     {"block_raise", NULL, raise_lower},
     {"block_diagonal_residual", NULL, diagonal_residual},
     {"frontier_price", NULL, price},
+    {"frontier_defer", scan_first, defer},
     {"certify_frontier", scan_first, certify_frontier},
     {"certify_block", NULL, certify_block},
     {"top_scores", NULL, top},

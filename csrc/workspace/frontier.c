@@ -2,32 +2,45 @@
 
 #include "base/pair.h"
 
+/* Edges to admitted nodes do no harm, and while they are few it is cheaper to keep them. */
+enum { EDGES_PER_RETIRED = 50 };
+
 void aspr_frontier_tolerate(aspr_frontier *frontier, const aspr_problem *problem, double slack) {
     /* PageRank's unit is the sink, which is at least the demand; a general problem's is 1. */
     frontier->stretch = 1 + 2 * ASPR_ROUNDING + (problem->pagerank ? slack : 0);
     frontier->shift = problem->pagerank ? 0 : slack;
 }
 
+ASPR_INLINE void set_demand(const aspr_frontier *f, int32_t slot, double demand) {
+    f->demand[slot] = demand;
+    f->room[slot] = aspr_frontier_limit(f, demand);
+}
+
 void aspr_frontier_price(aspr_frontier *frontier, const aspr_problem *problem, int32_t first) {
     const aspr_frontier f = *frontier;
     const aspr_problem p = *problem;
     int32_t slot = first;
-    for (; slot < p.n_sources; slot++) f.demand[slot] = aspr_source_demand(&p, slot);
+    for (; slot < p.n_sources; slot++) set_demand(&f, slot, aspr_source_demand(&p, slot));
     if (p.matrix.size || p.sink_factor) {
-        for (; slot < f.n_slots; slot++) f.demand[slot] = aspr_node_sink(&p, f.node[slot]);
+        for (; slot < f.n_slots; slot++) set_demand(&f, slot, aspr_node_sink(&p, f.node[slot]));
     }
     for (; slot < f.n_slots; slot++) {
         int64_t length = aspr_column_length(&p.matrix, f.node[slot]);
-        f.demand[slot] = p.sink_rate * (double)(length + (length == 0));
+        set_demand(&f, slot, p.sink_rate * (double)(length + (length == 0)));
     }
-    for (slot = first; slot < f.n_slots; slot++) {
-        f.room[slot] = aspr_frontier_limit(&f, f.demand[slot]);
+}
+
+ASPR_INLINE void scatter(const aspr_frontier *f, const double *point, bool weighted) {
+    ASPR_UNROLL
+    for (int64_t e = 0; e < f->n_edges; e++) {
+        f->room[f->edges[e].slot] -= (weighted ? f->weights[e] : 1) * point[f->edges[e].position];
     }
 }
 
 /* Returns the number of edges kept. */
-ASPR_INLINE int64_t scatter(const aspr_frontier *f, const double *point, bool weighted) {
+ASPR_INLINE int64_t scatter_and_drop(const aspr_frontier *f, const double *point, bool weighted) {
     int64_t kept = 0;
+    ASPR_UNROLL
     for (int64_t e = 0; e < f->n_edges; e++) {
         aspr_edge edge = f->edges[e];
         double weight = weighted ? f->weights[e] : 1;
@@ -45,7 +58,14 @@ void aspr_frontier_scan(aspr_frontier *frontier, const double *point) {
     for (int32_t slot = 0; slot < f.n_slots; slot++) {
         f.room[slot] = aspr_frontier_limit(&f, f.demand[slot]);
     }
-    frontier->n_edges = f.weights ? scatter(&f, point, true) : scatter(&f, point, false);
+    frontier->n_retired += f.head;
+    if (frontier->n_retired * EDGES_PER_RETIRED < f.n_edges) {
+        f.weights ? scatter(&f, point, true) : scatter(&f, point, false);
+    } else {
+        frontier->n_edges =
+            f.weights ? scatter_and_drop(&f, point, true) : scatter_and_drop(&f, point, false);
+        frontier->n_retired = 0;
+    }
     int32_t tail = 0;
     /* Few slots are over their limit, so most runs of them are passed over at one test. */
     for (int32_t first = 0, end; first < f.n_slots; first = end) {
@@ -60,10 +80,22 @@ void aspr_frontier_scan(aspr_frontier *frontier, const double *point) {
     frontier->tail = tail;
 }
 
+void aspr_frontier_defer(aspr_frontier *frontier, const aspr_problem *problem, double slack) {
+    aspr_frontier lax = *frontier;
+    aspr_frontier_tolerate(&lax, problem, slack);
+    for (int32_t at = 0; at < lax.tail; at++) {
+        double demand = lax.demand[lax.queue[at]];
+        double tolerated = aspr_frontier_limit(&lax, demand) - demand;
+        if (aspr_frontier_violation(frontier, lax.queue[at]) > tolerated) return;
+    }
+    frontier->tail = 0;
+}
+
 /* Room only shrinks here, so a slot changes sign, and joins the queue, at most once. */
 ASPR_INLINE int32_t cascade(const aspr_frontier *f, const double *point, int64_t first,
                             bool weighted) {
     int32_t tail = f->tail;
+    ASPR_UNROLL
     for (int64_t e = first; e < f->n_edges; e++) {
         aspr_edge edge = f->edges[e];
         double before = f->room[edge.slot];

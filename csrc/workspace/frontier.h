@@ -23,6 +23,7 @@ typedef struct {
     int32_t head;
     int32_t tail;
 
+    int64_t n_retired; /* nodes admitted since the edges to such nodes were last dropped */
     int64_t n_edges;
     aspr_edge *edges; /* n_edges */
     double *weights;  /* n_edges, or NULL for all ones */
@@ -49,9 +50,11 @@ void aspr_frontier_tolerate(aspr_frontier *frontier, const aspr_problem *problem
 /* Set the demand and room of the slots from `first` on. The sources are the first slots. */
 void aspr_frontier_price(aspr_frontier *frontier, const aspr_problem *problem, int32_t first);
 
-/* Recompute all inflows from `point`, drop edges to admitted nodes, and queue every slot that is
- * over its limit. */
+/* Recompute all inflows from `point`, and queue every slot that is over its limit. */
 void aspr_frontier_scan(aspr_frontier *frontier, const double *point);
+
+/* After a scan: empty the queue, unless a slot in it violates by more than `slack`. */
+void aspr_frontier_defer(aspr_frontier *frontier, const aspr_problem *problem, double slack);
 
 /* Add the inflow of the edges from `first` on, and queue the slots that this takes over. */
 void aspr_frontier_cascade(aspr_frontier *frontier, const double *point, int64_t first);

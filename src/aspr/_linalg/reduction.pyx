@@ -1,6 +1,7 @@
 """Stages on the core that elimination leaves of a wide support (see csrc/aspr/elimination.h)."""
 
 cimport cython
+from libc.math cimport sqrt
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy
 
@@ -30,6 +31,7 @@ cdef double LEAST_ITERATIONS = 7
 cdef double ROAD_DEGREE = 3.2
 cdef double LATTICE_DEGREE = 4.5
 cdef double FLAT_RIM = 0.2
+cdef double FLAT_RIM_PER_SIDE = 10
 
 cdef enum:
     LEAST_SIZE = 100
@@ -47,7 +49,7 @@ cdef bint is_worthwhile(Workspace ws, int64_t n_iterations) noexcept nogil:
         return False
     for k in range(size):
         n_entries += aspr_column_length(&ws.problem.matrix, ws.block.node[k])
-    if ws.frontier.n_edges <= FLAT_RIM * size:
+    if ws.frontier.n_edges <= min(FLAT_RIM * size, FLAT_RIM_PER_SIDE * sqrt(size)):
         return n_entries <= LATTICE_DEGREE * size
     return n_entries <= ROAD_DEGREE * size
 

@@ -13,7 +13,7 @@ from libc.string cimport memcpy
 
 from .._linalg cimport cg, gauss_seidel, reduction
 from .._linalg.reduction cimport Reduction
-from .._workspace.kernels cimport aspr_block_raise
+from .._workspace.kernels cimport aspr_block_raise, aspr_frontier_defer
 from .._workspace.workspace cimport Workspace
 from .solver cimport ITERATION_LIMIT, ROUNDING_LIMIT, RUNNING, Solver
 
@@ -26,6 +26,9 @@ cdef double TIGHTEST = 1e-18
 # Where a scan costs more than a few iterations, it pays to skip from further away.
 cdef double EARLY_SNAP = 70
 cdef int32_t FEW_ADDED = 2
+# While more stages are due anyway, admit at this share of the violation that is tolerated. The
+# next small rise of y then finds nothing more that must be admitted.
+cdef double EAGER = 0.1
 cdef double LEAST_GROWTH = 0.05
 
 cdef enum Inner:
@@ -43,6 +46,7 @@ cdef bint is_frontier_bound(Workspace ws) noexcept nogil:
 cdef class Aspr(Solver):
     cdef int run(self, Workspace ws) except -1 nogil:
         cdef double slack = 0 if self.gap_tol else 0.9 * min(self.tol, 1)
+        cdef bint is_eager = not self.low_memory and self.tol < LOOSEST
         cdef double eta = LOOSEST
         cdef double tightening = 1
         cdef double goal
@@ -54,7 +58,9 @@ cdef class Aspr(Solver):
         cdef int status
 
         while True:
-            ws.scan(ws.block.lower, slack)
+            ws.scan(ws.block.lower, EAGER * slack if is_eager else slack)
+            if is_eager and (is_final or is_warm):
+                aspr_frontier_defer(&ws.frontier, &ws.problem, slack)
             added = ws.admit(True)
             self.record(ws, "stage", ws.block.lower)
             if inner == GRADIENTS:

@@ -64,6 +64,7 @@ cdef extern from "workspace/frontier.h" nogil:
         int32_t* queue
         int32_t head
         int32_t tail
+        int64_t n_retired
         int64_t n_edges
         aspr_edge* edges
         double* weights
@@ -71,6 +72,7 @@ cdef extern from "workspace/frontier.h" nogil:
     void aspr_frontier_tolerate(aspr_frontier* frontier, const aspr_problem* problem, double slack)
     void aspr_frontier_price(aspr_frontier* frontier, const aspr_problem* problem, int32_t first)
     void aspr_frontier_scan(aspr_frontier* frontier, const double* point)
+    void aspr_frontier_defer(aspr_frontier* frontier, const aspr_problem* problem, double slack)
     void aspr_frontier_cascade(aspr_frontier* frontier, const double* point, int64_t first)
 
 cdef extern from "workspace/block.h" nogil:

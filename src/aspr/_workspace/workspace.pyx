@@ -112,7 +112,7 @@ cdef class Workspace:
         self.problem = problem[0]
         self.block.size = self.n_extended = 0
         self.frontier.n_slots = self.frontier.head = self.frontier.tail = 0
-        self.frontier.n_edges = self.stored.n_chunks = 0
+        self.frontier.n_edges = self.frontier.n_retired = self.stored.n_chunks = 0
         aspr_frontier_tolerate(&self.frontier, problem, 0)
         self.map.bits = 0
         self.node_arrays.reserve(ASPR_LANES)
