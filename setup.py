@@ -11,7 +11,6 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
-from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_clib import build_clib
 from setuptools.command.build_ext import build_ext
@@ -44,6 +43,32 @@ def compile_each(compile_all: Callable[..., list], sources: list[str], **options
         return list(pool.map(lambda source: compile_all([source], **options)[0], sources))
 
 
+def translate(modules: list[Extension]) -> None:
+    """Put generated C in the place of each source. The steps that only read metadata skip this."""
+    from Cython.Build import cythonize
+
+    translated = cythonize(
+        modules,
+        build_dir=f"{BUILD}/cython",
+        include_path=["src"],
+        # A process that is not forked would run this file again.
+        nthreads=N_CORES if multiprocessing.get_start_method() == "fork" else 0,
+        shared_utility_qualified_name=SHARED,
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": SANITIZE,
+            "initializedcheck": SANITIZE,
+            "wraparound": False,
+            "cdivision": True,
+            "auto_pickle": False,
+            "binding": False,
+        },
+    )
+    sources = {each.name: each.sources for each in translated}
+    for each in modules:
+        each.sources = sources[each.name]
+
+
 class BuildKernels(build_clib):
     def build_libraries(self, libraries: list[tuple[str, dict]]) -> None:
         for _, info in libraries:
@@ -57,6 +82,7 @@ class BuildKernels(build_clib):
 
 class BuildModules(build_ext):
     def run(self) -> None:
+        translate(self.extensions)
         self.run_command("build_clib")
         self.parallel = self.parallel or N_CORES
         super().run()
@@ -93,23 +119,7 @@ kernels = {
 }
 setup(
     libraries=[("aspr_kernels", kernels)],
-    ext_modules=cythonize(
-        modules,
-        build_dir=f"{BUILD}/cython",
-        include_path=["src"],
-        # A process that is not forked would run this file again.
-        nthreads=N_CORES if multiprocessing.get_start_method() == "fork" else 0,
-        shared_utility_qualified_name=SHARED,
-        compiler_directives={
-            "language_level": 3,
-            "boundscheck": SANITIZE,
-            "initializedcheck": SANITIZE,
-            "wraparound": False,
-            "cdivision": True,
-            "auto_pickle": False,
-            "binding": False,
-        },
-    ),
+    ext_modules=modules,
     cmdclass={"build_clib": BuildKernels, "build_ext": BuildModules},
     options={
         "build": {"build_base": BUILD},

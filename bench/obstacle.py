@@ -82,7 +82,7 @@ def main() -> None:
             lambda: aspr.solve_qp(Q, b, tol=TOL), lambda: options.earlier.solve_qp(Q, b, tol=TOL), 8
         )
         parts.append(
-            f"The earlier build's `solve_qp` takes {ratio:.2f}× the time of the first row."
+            f"The earlier build takes {ratio:.2f}× the time of the first row."
         )
     common.report(options, "obstacle", *parts)
 
