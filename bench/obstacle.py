@@ -81,9 +81,7 @@ def main() -> None:
         ratio = common.duel(
             lambda: aspr.solve_qp(Q, b, tol=TOL), lambda: options.earlier.solve_qp(Q, b, tol=TOL), 8
         )
-        parts.append(
-            f"The earlier build takes {ratio:.2f}× the time of the first row."
-        )
+        parts.append(f"The earlier build takes {ratio:.2f}× the time of the first row.")
     common.report(options, "obstacle", *parts)
 
 

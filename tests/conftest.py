@@ -1,3 +1,4 @@
+import gc
 import os
 import sys
 from pathlib import Path
@@ -47,6 +48,11 @@ def read(tmp_path_factory):
         return aspr.read_graph(folder / name, **options)
 
     return read
+
+
+def pytest_collection_finish():
+    """Each full collection would otherwise walk through all that the tests import."""
+    gc.freeze()
 
 
 def pytest_runtest_setup(item):

@@ -1,5 +1,6 @@
 """Failed allocations, Ctrl-C, threads, extreme input, and the same bits from every kernel."""
 
+import functools
 import gc
 import json
 import os
@@ -160,14 +161,12 @@ def test_each_allocation_fails_in_turn():
         assert leaked < 5000, name
 
 
+@functools.cache
 def endless_calls():
     """Each would run for minutes at least."""
     line, plane = aspr.Graph(path(400_000)), aspr.Graph(grid(400))
-    (
-        aspr.nearest(line, 0),
-        aspr.pagerank(line),
-        plane.degrees,
-    )  # the indexes stay with the graph, and are no leak
+    # The indexes stay with the graph, and are no leak.
+    _ = aspr.nearest(line, 0), aspr.pagerank(line), plane.degrees
     calls = {
         name: lambda make=make: make(1e-7, 1e-11).fit(line, 0) for name, make in SOLVERS.items()
     }

@@ -4,6 +4,7 @@ To add a layout, add a row to ``LAYOUTS``, or the names of its ends to ``ENDS``.
 """
 
 import re
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 
@@ -114,19 +115,29 @@ WARNINGS = {
 }
 
 
+# Each proposed reading asks about the same few cells.
+_remembered = lru_cache(maxsize=256)
+
+
+@_remembered
 def plain(name: str) -> str:
     return re.sub(r"[\W_]", "", re.sub(r"[(\[].*", "", name.replace("(s)", "s").casefold()))
 
 
-def words(name: str) -> set[str]:
-    return set(re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold()))
+@_remembered
+def words(name: str) -> frozenset[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
+    return frozenset(re.findall(r"[^\W\d_]+", spaced.casefold()))
+
+
+@_remembered
+def _stem(name: str) -> str:
+    return re.sub(r"^node(?=\D\D)|(?<=..)(node|n)?(id|name|label)?$", "", plain(name))
 
 
 def named_ends(names: list[str]) -> tuple[int, int] | None:
     """The source and target columns, by exact names first and then by names like source_id."""
-    exact = list(map(plain, names))
-    stems = [re.sub(r"^node(?=\D\D)|(?<=..)(node|n)?(id|name|label)?$", "", name) for name in exact]
-    for candidates in (exact, stems):
+    for candidates in (list(map(plain, names)), list(map(_stem, names))):
         for source, target in ENDS:
             # After two other columns, start and end are dates.
             if source in candidates[: 2 if source == "start" else None] and target in candidates:
