@@ -3,6 +3,7 @@
 import os
 import threading
 
+import dask
 import distributed
 import numpy as np
 import pytest
@@ -20,7 +21,9 @@ LOCAL = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_w
 
 @pytest.fixture(scope="module")
 def client():
+    # Dask gives up a worker that is down 15 s after a death, even if that is from a later death.
     with (
+        dask.config.set({"distributed.deploy.lost-worker-timeout": "1h"}),
         distributed.LocalCluster(n_workers=2, **LOCAL) as cluster,
         cluster.get_client() as client,
     ):
