@@ -132,6 +132,10 @@ def check_qp(result, Q, b, tol):
 
 
 def true_pagerank(A, seed, damping=0.85):
+    return true_pageranks(A, [seed], damping)[0]
+
+
+def true_pageranks(A, seeds, damping=0.85):
     """A[u, v] is the edge u -> v, and a node with no edge out returns its mass to the seeds.
 
     A small graph gets an elimination without subtraction (Grassmann, Taksar and Heyman), so even
@@ -139,19 +143,24 @@ def true_pagerank(A, seed, damping=0.85):
     """
     A = sp.csr_array(A, dtype=float)
     n = A.shape[0]
-    s = np.zeros(n)
-    for node, weight in (seed if isinstance(seed, dict) else {seed: 1}).items():
-        s[node] += weight
+    s = np.zeros((n, len(seeds)))
+    for column, seed in enumerate(seeds):
+        for node, weight in (seed if isinstance(seed, dict) else {seed: 1}).items():
+            s[node, column] += weight
     degrees = A.sum(axis=1)
     walk = A.copy()
     walk.data = damping * (walk.data / np.repeat(degrees, np.diff(A.indptr)))
-    if n > 450:
-        x, term, step = s.copy(), s, walk.T.tocsr()
-        while term.sum() > 1e-15 * (1 - damping) * s.sum():
-            term = step @ term
-            x += term
-        return x / x.sum()
-    P, leak = walk.toarray(), np.where(degrees > 0, 1 - damping, 1)
+    if n <= 450:
+        return [eliminate(walk.toarray(), np.where(degrees > 0, 1 - damping, 1), b) for b in s.T]
+    x, term, step = s.copy(), s, walk.T.tocsr()
+    for _ in range(int(np.log(1e-15 * (1 - damping)) / np.log(damping)) + 1):
+        term = step @ term
+        x += term
+    return [each / each.sum() for each in x.T]
+
+
+def eliminate(P, leak, s):
+    n = len(s)
     pivots = np.zeros(n)
     for k in range(n - 1, -1, -1):
         pivots[k] = leak[k] + P[k, :k].sum()

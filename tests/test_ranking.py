@@ -26,7 +26,7 @@ from graphs import (
 )
 from hypothesis import given
 from hypothesis import strategies as st
-from oracle import check_ranking, precision, true_pagerank
+from oracle import check_ranking, precision, true_pagerank, true_pageranks
 from scipy.sparse.csgraph import breadth_first_order
 
 import aspr
@@ -211,9 +211,8 @@ def test_automatic_rows_are_those_of_nearest(normalize):
 
 
 def mean_precisions(A, seeds, sizes, kind=aspr.Graph):
-    G, found = kind(A), []
-    for seed in seeds:
-        truth = true_pagerank(A, seed)
+    G, seeds, found = kind(A), list(seeds), []
+    for seed, truth in zip(seeds, true_pageranks(A, seeds), strict=True):
         rankings = [quietly(G, seed, k)[0] for k in sizes]
         for k, ranking in zip(sizes, rankings, strict=True):
             check_ranking(ranking, truth, k, is_whole=False, noise=1e-14)
@@ -262,9 +261,10 @@ def test_the_command_is_as_precise_on_real_files(real_data, capsys, tmp_path):
         G = aspr.read_graph(real_data / "files" / entry["file"])
         G.save(tmp_path / "graph.aspr")
         position, found = {label: i for i, label in enumerate(G.nodes.tolist())}, []
-        for seed in np.random.default_rng(0).integers(G.n_nodes, size=20).tolist():
+        seeds = np.random.default_rng(0).integers(G.n_nodes, size=20).tolist()
+        for seed, truth in zip(seeds, true_pageranks(G.to_scipy(), seeds, 0.9 / 1.1), strict=True):
             flags = [f"--seed={G.nodes[seed]}", "--top=32", "--format=json"]
             assert main(["rank", str(tmp_path / "graph.aspr"), *flags]) == 0
             nodes = [position[row["node"]] for row in json.loads(capsys.readouterr().out)]
-            found.append(precision(nodes, true_pagerank(G.to_scipy(), seed, 0.9 / 1.1), 32))
+            found.append(precision(nodes, truth, 32))
         assert np.mean(found) >= 0.95, entry["file"]
