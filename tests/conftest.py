@@ -22,6 +22,7 @@ settings.register_profile(
 settings.register_profile(
     "long", settings.get_profile("seeded"), derandomize=False, max_examples=1500
 )
+settings.register_profile("short", settings.get_profile("seeded"), max_examples=30)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
 
 
