@@ -185,7 +185,7 @@ def main() -> None:
         options,
         "directed",
         table(
-            ["Graph", "Precision", "`nearest`, µs", "Certified", "`certify=True`, µs", "Index, ms"],
+            ["Graph", "Precision", "µs", "Precision, certified", "µs, certified", "Index, ms"],
             [ranking(name, A, 4 if options.quick else 40) for name, A in graphs.items()],
         ),
         "The speed-up of `ASPR` over our C push, at `tol=1e-2`.",
