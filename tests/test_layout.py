@@ -58,6 +58,14 @@ def test_cython_has_no_list_comprehension(sources):
         assert not re.search(r"\[.* for \w.* in .*\]", path.read_text(encoding="utf-8")), path
 
 
+def test_no_name_is_bound_under_a_borrowed_gil(sources):
+    """To release such a local, Cython takes the GIL on every return, which stalls other threads."""
+    for path in sources:
+        text = path.read_text(encoding="utf-8")
+        for _, block in re.findall(r"^( +)with gil:\n((?:\1 .*\n)+)", text, re.M):
+            assert not re.search(r"^ +([\w, ]+ = |for )| as \w+:", block, re.M), path
+
+
 def test_cython_imports_go_only_down(sources):
     for path in sources:
         used = re.findall(r"^from \.\.(\w+)", path.read_text(encoding="utf-8"), re.M)

@@ -70,6 +70,14 @@ cdef Solution collect(Workspace ws, int status):
     return solution
 
 
+cdef tuple snapshot(Workspace ws, const char* event, const double* y):
+    nodes, values = [], []
+    for k in range(ws.block.size):
+        nodes.append(ws.block.node[k])
+        values.append(y[k])
+    return event.decode(), nodes, values
+
+
 cdef class Solver:
     """A stop rule and a loop, ``run``. A ``gap_tol`` of 0 means that ``tol`` is the rule.
 
@@ -175,9 +183,5 @@ cdef class Solver:
     cdef int record(self, Workspace ws, const char* event, const double* y) except -1 nogil:
         if self.trace is not None:
             with gil:
-                nodes, values = [], []
-                for k in range(ws.block.size):
-                    nodes.append(ws.block.node[k])
-                    values.append(y[k])
-                self.trace.append((event.decode(), nodes, values))
+                self.trace.append(snapshot(ws, event, y))
         return 0
