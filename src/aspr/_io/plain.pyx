@@ -7,6 +7,8 @@ from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t, uint64_t
 
 from .._workspace.arrays cimport Arrays
 
+from itertools import accumulate
+
 import numpy as np
 
 
@@ -132,10 +134,11 @@ cdef class Names:
 
     def add_texts(self, list texts not None):
         encoded = list(map(str.encode, texts))
-        ends = np.cumsum([0, *map(len, encoded)])
+        # NumPy 1.26's cumsum crashes if an allocation fails.
+        ends = list(accumulate(map(len, encoded), initial=0))
         if ends[len(texts)] >= INT32_MAX:
             raise MemoryError("a block of the file holds over 2 GiB of names")
-        cdef int32_t[::1] spans = ends.astype(np.int32).repeat(2)
+        cdef int32_t[::1] spans = np.array(ends, np.int32).repeat(2)
         return self.add(b"".join(encoded), <aspr_span*>&spans[1], len(texts), 1)
 
     cdef add(self, bytes text, const aspr_span* cells, int32_t n_rows, int32_t width):
