@@ -68,7 +68,10 @@ def test_bounds_and_certificate_are_true(sizes, certify, kind, data):
     assert found.certified or warned or not certify
     if warned:  # only float64 may be the excuse
         weights = A.data.max() / A.data.min()
-        assert np.sort(truth[allowed & (truth > 0)])[-k:].min() < 1e-11 * weights
+        best = np.sort(truth[allowed & (truth > 0)])[-k:]
+        # To learn that fewer than k can be reached, the search must get to all that can.
+        needed = best if len(best) == k else truth[truth > 0]
+        assert needed.min() < 1e-11 * weights
 
 
 @pytest.mark.parametrize(

@@ -77,7 +77,7 @@ def nearest(
     found = Ranking(records, labels, ranker.is_certified, work)
     if ranker.is_cut_short:
         message = (
-            f"only {len(found):,} of the {k:,} nodes are ranked, since the rest are too far from "
+            f"only {len(found):,} of the {k:,} nodes are ranked, since any others are too far from "
             "the seeds for float64; raise damping to reach further"
         )
         warnings.warn(message, ConvergenceWarning, stacklevel=2)
