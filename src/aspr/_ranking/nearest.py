@@ -34,7 +34,7 @@ def nearest(
 ) -> Ranking:
     """The k nodes of highest personalised PageRank, best first, with bounds on their scores.
 
-    There are fewer than k only if fewer can be reached, or with a warning that the rest are too
+    There are fewer than k only if fewer can be reached, or with a warning that any others are too
     far for float64. The first call on a graph builds an index, which later calls share.
 
     Parameters
