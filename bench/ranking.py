@@ -77,16 +77,14 @@ class Contest:
         self.name, self.A, self.G = name, A, aspr.Graph(A)
         self.seeds = common.random_seeds(A, n_seeds)
         self.truths: list[Truth] = common.truths(A, self.seeds, DAMPING)
-        self.precision = self.mean_precision([self.nearest(seed).nodes for seed in self.seeds])
+        _, self.precision = self.measure(
+            lambda seed, _: self.nearest(seed), 0, lambda found: found.nodes, len(self.seeds)
+        )
         self.short: dict[str, tuple[float, float]] = {}
         self.curves: dict[str, list[tuple[float, float]]] = {}
 
     def nearest(self, seed: int, **options: Any) -> Any:
         return aspr.nearest(self.G, seed, K, **options)
-
-    def mean_precision(self, tops: list[Any]) -> float:
-        pairs = zip(self.truths, tops, strict=True)
-        return float(np.mean([truth.precision(top, K) for truth, top in pairs]))
 
     def trace(self, name: str, method: Method, setting: float, top: Callable[[Any], Any]) -> float:
         """The mean precision at one setting, which also becomes a point of the plot."""
