@@ -1,10 +1,12 @@
-"""The baselines that we wrote ourselves: those of baselines.c, and an exact one on SuperLU."""
+"""The baselines that we wrote ourselves: those in C, power iteration, and one on SuperLU."""
 
 import ctypes
 import functools
 import os
 import subprocess
 import tempfile
+from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -19,10 +21,10 @@ def library() -> ctypes.CDLL:
     """The baselines get -march=native, which aspr's portable wheels cannot have."""
     with tempfile.TemporaryDirectory() as folder:
         target = Path(folder, "baselines.so")
-        source = Path(__file__).with_suffix(".c")
+        sources = sorted(Path(__file__).parent.glob("*.c"))
         flags = ["-O3", "-march=native", "-shared", "-fPIC"]
         subprocess.run(
-            [os.environ.get("CC", "cc"), *flags, source, "-o", target, "-lm"], check=True
+            [os.environ.get("CC", "cc"), *flags, *sources, "-o", target, "-lm"], check=True
         )
         loaded = ctypes.CDLL(str(target))
     pointer, integer, real = ctypes.c_void_p, ctypes.c_int32, ctypes.c_double
@@ -31,6 +33,7 @@ def library() -> ctypes.CDLL:
     loaded.scatter.argtypes = [pointer, pointer, integer, pointer]
     for solver in (loaded.coordinate_descent, loaded.projected_sor):
         solver.argtypes = [pointer, integer, real, real, real]
+    loaded.top_push.argtypes = [pointer, integer, real, real, integer, integer]
     return loaded
 
 
@@ -60,6 +63,60 @@ class Dense:
 
     def scatter(self, support_address: int, count: int) -> None:
         self.c.scatter(self.state, support_address, count, self.sums_address)
+
+
+class TopPush:
+    """A graph with the arrays of top_push.c. ``share`` is each node's part of the mass left."""
+
+    def __init__(self, A: Matrix, share: Vector, k: int, with_hubs: bool) -> None:
+        n, degrees = A.shape[0], A.sum(axis=1)
+        cells = np.zeros(n, [("residual", "f8"), ("degree", "f4"), ("is_touched", "i4")])
+        cells["degree"] = np.where(degrees > 0, degrees, 1)
+        hubs = np.argsort(-share)[:k].astype(np.int32)
+        self.run, self.sizes = library().top_push, (k, len(hubs) * with_hubs)
+        self.best = np.zeros(k, np.int32)
+        self.arrays = (
+            A.indptr.astype(np.int64), A.indices.astype(np.int32),
+            A.data if (A.data != 1).any() else None, share, hubs, cells, np.zeros(n),
+            np.zeros(n + 1, np.int32), np.zeros(n + 1, np.int32), self.best, np.zeros(k),
+        )  # fmt: skip
+        self.state = np.array([n, *(0 if a is None else a.ctypes.data for a in self.arrays)])
+        self.address = self.state.ctypes.data
+
+    def top(self, seed: int, damping: float, eps: float) -> Vector:
+        self.run(self.address, seed, damping, eps, *self.sizes)
+        return self.best[self.best >= 0]
+
+
+class PowerIteration:
+    """The series for PageRank, cut after some terms, in SciPy and float32.
+
+    Its last two terms stand for all the later ones, which is exact once the walk has mixed.
+    """
+
+    def __init__(self, A: Matrix) -> None:
+        degrees = A.sum(axis=1)
+        step = sp.diags_array(1 / np.where(degrees > 0, degrees, 1)) @ A
+        self.step = sp.csr_array(step.T, dtype=np.float32)
+
+    def terms(self, seed: int, damping: float) -> Iterator[tuple[Vector, Vector, Vector]]:
+        term = np.zeros(self.step.shape[0], np.float32)
+        term[seed] = 1
+        total = term.copy()
+        while True:
+            last, term = term, self.step @ term
+            term *= damping
+            total += term
+            yield total, last, term
+
+    @staticmethod
+    def best(total: Vector, last: Vector, term: Vector, damping: float, k: int) -> Vector:
+        scores = total + damping**2 / (1 - damping**2) * (last + term)
+        reached = np.flatnonzero(scores)
+        return reached[np.argpartition(-scores[reached], min(k, len(reached)) - 1)[:k]]
+
+    def top(self, seed: int, damping: float, n_terms: int, k: int) -> Vector:
+        return self.best(*next(islice(self.terms(seed, damping), n_terms - 1, None)), damping, k)
 
 
 def superlu(

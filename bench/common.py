@@ -3,12 +3,10 @@
 import argparse
 import gc
 import os
-import pickle
 import platform
 import re
 import sys
 import time
-import zlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import islice
 from pathlib import Path
@@ -16,7 +14,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.sparse.csgraph import breadth_first_order, connected_components, dijkstra
+from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 import aspr
 
@@ -25,7 +23,7 @@ from . import before
 Matrix: TypeAlias = Any
 Vector: TypeAlias = Any
 ROOT = Path(__file__).parent.parent
-DIRECTED = ["cnr-2000", "soc-slashdot0902", "cit-hepph", "email-enron-directed"]
+DIRECTED = ["cnr-2000", "soc-slashdot0902", "cit-hepph", "email-enron-directed", "crates-deps"]
 
 
 def parse_arguments(description: str | None) -> argparse.Namespace:
@@ -71,6 +69,14 @@ def generated_social(n: int, group_size: int = 100) -> Matrix:
     near = np.minimum(source - source % group_size + rng.integers(group_size, size=6 * n), n - 1)
     target = np.where(rng.random(6 * n) < 0.8, near, far)
     return aspr.Graph.from_edges(source[source != target], target[source != target]).to_scipy()
+
+
+def ring_of(A: Matrix, copies: int) -> Matrix:
+    """Copies of a graph, with the first node of each joined to that of the next."""
+    ends = np.arange(copies) * A.shape[0]
+    large = sp.block_diag([A] * copies, format="csr")
+    ring = sp.coo_array((np.ones(copies), (ends, np.roll(ends, 1))), shape=large.shape)
+    return sp.csr_array(large + ring + ring.T)
 
 
 def load_graph(options: argparse.Namespace, name: str) -> tuple[str, Matrix]:
@@ -154,70 +160,6 @@ def duel(ours: Callable[[], Any], other: Callable[[], Any], patience: float = 2.
 def require(condition: Any, what: str) -> None:
     if not condition:
         sys.exit(f"wrong answer: {what}")
-
-
-class Truth:
-    """A PageRank vector by power iteration, to an l1 error below 1e-12."""
-
-    def __init__(self, scores: Vector) -> None:
-        self.nodes = np.flatnonzero(scores)
-        self.scores = scores[self.nodes]
-        self.falling = -np.sort(-self.scores)
-
-    def at(self, nodes: Any) -> Vector:
-        places = np.minimum(self.nodes.searchsorted(nodes), len(self.nodes) - 1)
-        return np.where(self.nodes[places] == nodes, self.scores[places], 0)
-
-    def precision(self, nodes: Any, k: int) -> float:
-        """The share of the true top k among the nodes. Ties count as right."""
-        k = min(k, len(self.nodes))
-        return float(np.count_nonzero(self.at(nodes) >= (1 - 1e-9) * self.falling[k - 1]) / k)
-
-    def check(self, found: Any, k: int) -> float:
-        """The precision of a Ranking whose bounds hold."""
-        true = self.at(found.nodes)
-        holds = (found.lower <= true + 1e-11) & (true <= found.upper + 1e-11)
-        require(holds.all(), "the bounds of a ranking")
-        return self.precision(found.nodes, k)
-
-
-def truths(A: Matrix, seeds: list[Any], damping: float) -> list[Truth]:
-    """For each node or set of nodes. A node with no edge out returns its mass to the seeds.
-
-    They take minutes, and depend on nothing of ours, so they are kept in build/.
-    """
-    key = zlib.crc32(repr((seeds, damping)).encode(), zlib.crc32(A.data, zlib.crc32(A.indices)))
-    kept = ROOT / "build" / "truths" / f"{A.shape[0]}-{key:08x}.pickle"
-    if not kept.exists():
-        kept.parent.mkdir(parents=True, exist_ok=True)
-        kept.write_bytes(pickle.dumps(_iterate(A, seeds, damping)))
-    return pickle.loads(kept.read_bytes())
-
-
-def _iterate(A: Matrix, seeds: list[Any], damping: float) -> list[Truth]:
-    n, degrees = A.shape[0], A.sum(axis=1)
-    walk = sp.csr_array(sp.diags_array(damping / np.where(degrees > 0, degrees, 1)) @ A)
-    found = []
-    # On a huge sparse graph the walk reaches little of it in time, so each seed goes alone.
-    for batch in [[seed] for seed in seeds] if n > 1e6 else [seeds]:
-        starts = [list(seed) if isinstance(seed, set) else [seed] for seed in batch]
-        reached, n_steps = np.arange(n), int(np.log(1e-13 * (1 - damping)) / np.log(damping))
-        if n > 1e6:
-            reached = np.flatnonzero(
-                dijkstra(A, indices=starts[0], unweighted=True, limit=n_steps / 2, min_only=True)
-                < np.inf
-            )
-        step = sp.csr_array(walk[reached][:, reached].T)
-        source = np.zeros((len(reached), len(batch)))
-        for column, start in enumerate(starts):
-            source[reached.searchsorted(start), column] = 1
-        x = source
-        for _ in range(n_steps):
-            x = step @ x
-            x += source
-        for column in (x / x.sum(axis=0)).T:
-            found.append(Truth(np.bincount(reached, column, n)))
-    return found
 
 
 def residuals(

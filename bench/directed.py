@@ -1,4 +1,4 @@
-"""Directed graphs and all scores at once: ``nearest``, ``pagerank`` and the NetworkX backend."""
+"""Directed graphs and all scores at once: the solver, ``pagerank`` and the NetworkX backend."""
 
 import argparse
 import time
@@ -16,30 +16,11 @@ import aspr
 
 from . import baselines, common, peers
 from .common import DIRECTED, Matrix, geometric_mean, require, table
+from .truth import error_bound, true_scores
 
 SOCIAL = ["ca-astroph", "email-enron", "musae-facebook", "threads-math-sx", "fb-amherst"]
 PUSH_SETTINGS = [(0.85, 1e-4), (0.85, 1e-6), (0.99, 1e-4), (0.99, 1e-6)]
-K, TOL = 32, 1e-8
-
-
-def ranking(name: str, A: Matrix, n_seeds: int) -> tuple[Any, ...]:
-    G, seeds = aspr.DiGraph(A), common.far_reaching_seeds(A, n_seeds)
-    start = time.perf_counter()
-    aspr.nearest(G, seeds[0])
-    indexing = time.perf_counter() - start
-    results = common.race(
-        {
-            each: lambda each=each: [aspr.nearest(G, s, K, certify=each) for s in seeds]
-            for each in (False, True)
-        }
-    )
-    truths = common.truths(A, seeds, 0.85)
-    precisions = [
-        np.mean([truth.check(found, K) for truth, found in zip(truths, rankings, strict=True)])
-        for _, rankings in results.values()
-    ]
-    times = [1e6 * seconds / n_seeds for seconds, _ in results.values()]
-    return name, f"{precisions[0]:.3f}", times[0], f"{precisions[1]:.3f}", times[1], 1e3 * indexing
+TOL = 1e-8
 
 
 def against_push(name: str, A: Matrix, n_seeds: int) -> tuple[Any, ...]:
@@ -80,13 +61,6 @@ def queries(A: Matrix, seeds: list[int]) -> Iterator[tuple[float, list[Any]]]:
     yield 0.85, [np.bincount([seed], minlength=n).astype(float) for seed in seeds]
     dense = np.random.default_rng(0).random(n)
     yield 0.5, [dense / dense.sum()]
-
-
-def error_bound(A: Matrix, scores: Any, reset: Any, damping: float) -> float:
-    """The residual's bound on the l1 error, in NumPy."""
-    degrees = A.sum(axis=1)
-    moved = damping * (scores / np.where(degrees > 0, degrees, 1)) @ A
-    return float(abs(moved + (1 - moved.sum()) * reset - scores).sum() / (1 - damping))
 
 
 def igraph_peer(A: Matrix) -> Any:
@@ -170,7 +144,7 @@ def backend(name: str, A: Matrix) -> tuple[Any, ...]:
         rounds=3,
         patience=5,
     )
-    truth = common.truths(A, list(seed), 0.85)[0].at(np.arange(A.shape[0]))
+    truth = true_scores(A, aspr.DiGraph(A), {"seed": seed}, 0.85)
     errors = [abs(list(results[who][1].values()) - truth).sum() for who in ("plain", "later")]
     require(errors[1] <= 1e-6, f"the backend on {name}")
     plain, first, later = (seconds for seconds, _ in results.values())
@@ -184,10 +158,6 @@ def main() -> None:
     common.report(
         options,
         "directed",
-        table(
-            ["Graph", "Precision", "µs", "Precision, certified", "µs, certified", "Index, ms"],
-            [ranking(name, A, 4 if options.quick else 40) for name, A in graphs.items()],
-        ),
         "The speed-up of `ASPR` over our C push, at `tol=1e-2`.",
         push_table(graphs, 4 if options.quick else 12),
         "`pagerank` at an ℓ1 error of 1e-8: one seed at damping 0.85, and a dense `reset` at 0.5.",

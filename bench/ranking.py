@@ -1,260 +1,135 @@
-"""``nearest``: its precision on every graph, and its time against peers that are as precise."""
+"""``nearest``: its time against peers that are as precise."""
 
-import argparse
 import time
-import tracemalloc
-import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from itertools import islice
 from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
-from matplotlib.figure import Figure
 from tqdm import tqdm
 
 import aspr
 
-from . import baselines, common, peers
-from .common import Matrix, Truth, geometric_mean, require, rounded, table
+from . import baselines, common
+from .common import Matrix, geometric_mean, require, rounded, table
+from .precision import HELD_OUT, TUNED_ON, graph_of, seeds_of
+from .truth import Truth, true_scores
 
-TUNED_ON = [
-    "ca-astroph", "email-enron", "threads-math-sx", "fb-amherst", "dblp-sub", "neuro-fmri",
-    "mesh-wing", "email-eu", "cora", "power-grid",
-]  # fmt: skip
-HELD_OUT = [
-    "musae-facebook", "road-usa-ne", "citeseer", "eurosis", "football", "ppi-mips", "protein-sfld",
-    "school",
-]  # fmt: skip
-HUBS = ["ca-astroph", "email-enron", "musae-facebook", "threads-math-sx", "fb-amherst"]
-NO_HUBS = ["road-usa-ne", "mesh-wing", "power-grid"]
-SIZES = (10, 32, 200)
 K, DAMPING = 32, 0.85
-ALPHA = aspr.alpha_from_damping(DAMPING)
-SLOW, SLOWEST, FEW_SEEDS = 0.8, 15, 3
-STEP = 2**0.5
-Method = Callable[[int, float], Any]
-
-
-def seed_kinds(A: Matrix, count: int) -> dict[str, list[Any]]:
-    rng = np.random.default_rng(1)
-    members = common.largest_component(A)
-    members = members[np.argsort(np.diff(A.indptr)[members], kind="stable")]
-    few = max(count // 6, 1)
-    return {
-        "random": common.random_seeds(A, count),
-        "hubs": members[-few:].tolist(),
-        "leaves": members[:few].tolist(),
-        "sets": [set(rng.choice(members, rng.integers(2, 10)).tolist()) for _ in range(few)],
-    }
-
-
-def precisions(options: argparse.Namespace) -> Iterator[tuple[Any, ...]]:
-    for wanted in tqdm(TUNED_ON + HELD_OUT if options.graphs else HUBS[:1], disable=None):
-        name, A = common.load_graph(options, wanted)
-        G, found = aspr.Graph(A), {}
-        for kind, seeds in seed_kinds(A, 6 if options.quick else 36).items():
-            found[kind] = [
-                [truth.check(aspr.nearest(G, seed, k), k) for k in SIZES]
-                for seed, truth in zip(seeds, common.truths(A, seeds, DAMPING), strict=True)
-            ]
-        by_size = np.concatenate(list(found.values())).mean(axis=0)
-        by_kind = [np.mean(each) for each in found.values()]
-        yield (
-            name,
-            "yes" if wanted in TUNED_ON else "no",
-            *(f"{x:.3f}" for x in (*by_size, *by_kind)),
-        )
-
-
-def best_of(nodes: Any, scores: Any) -> Any:
-    return np.asarray(nodes)[np.argsort(-np.asarray(scores), kind="stable")[:K]]
+MOST_ASKED = 0.985
+LEAST_NODES = 15_000
+MOST_TERMS = 150
 
 
 class Contest:
-    """Each peer gets the largest rho, in steps of root 2, that is as precise as ``nearest``."""
+    """Each peer gets its cheapest setting that is as precise as ``nearest``, up to MOST_ASKED."""
 
     def __init__(self, name: str, A: Matrix, n_seeds: int) -> None:
-        self.name, self.A, self.G = name, A, aspr.Graph(A)
-        self.seeds = common.random_seeds(A, n_seeds)
-        self.truths: list[Truth] = common.truths(A, self.seeds, DAMPING)
-        _, self.precision = self.measure(
-            lambda seed, _: self.nearest(seed), 0, lambda found: found.nodes, len(self.seeds)
-        )
-        self.short: dict[str, tuple[float, float]] = {}
-        self.curves: dict[str, list[tuple[float, float]]] = {}
+        self.A, self.G, self.seeds = A, graph_of(name, A), seeds_of(name, A, n_seeds)
+        self.truths = [Truth(true_scores(A, self.G, {"seed": s}, DAMPING)) for s in self.seeds]
+        self.precision = self.precision_of(lambda seed: aspr.nearest(self.G, seed, K).nodes)
+        self.goal = min(self.precision, MOST_ASKED) - 1e-12
 
-    def nearest(self, seed: int, **options: Any) -> Any:
-        return aspr.nearest(self.G, seed, K, **options)
+    def precision_of(self, top: Callable[[int], Any]) -> float:
+        pairs = zip(self.seeds, self.truths, strict=True)
+        return float(np.mean([truth.precision(top(seed), K) for seed, truth in pairs]))
 
-    def trace(self, name: str, method: Method, setting: float, top: Callable[[Any], Any]) -> float:
-        """The mean precision at one setting, which also becomes a point of the plot."""
-        point = self.measure(method, setting, top, len(self.seeds))
-        self.curves.setdefault(name, []).append(point)
-        return point[1]
+    def push(self) -> Callable[[int], Any]:
+        """Its threshold is the largest that will do, in steps of root 2."""
+        is_directed = isinstance(self.G, aspr.DiGraph)
+        share = aspr.pagerank(self.G) if is_directed else self.G.degrees / self.G.degrees.sum()
+        peer, eps = baselines.TopPush(self.A, share, K, not is_directed), 4e-3 / self.A.data.mean()
 
-    def measure(
-        self, method: Method, setting: float, top: Callable[[Any], Any], n_seeds: int
-    ) -> tuple[float, float]:
-        """(seconds a query, mean precision) on the first seeds."""
-        seconds, precision = 0.0, 0.0
-        for seed, truth in zip(self.seeds[:n_seeds], self.truths, strict=False):
-            start = time.perf_counter()
-            answer = method(seed, setting)
-            seconds += time.perf_counter() - start
-            precision += truth.precision(top(answer), K)
-        return seconds / n_seeds, precision / n_seeds
+        def at(eps: float) -> Callable[[int], Any]:
+            return lambda seed: peer.top(seed, DAMPING, eps)
 
-    def match(self, name: str, method: Method, top: Callable[[Any], Any]) -> Callable[[], Any]:
-        rho = 1e-2 / self.A.data.mean()
-        while self.trace(name, method, rho, top) < self.precision - 1e-12:
-            if self.curves[name][-1][0] > SLOW and self.outlast(name, method, rho, top):
-                return lambda: None
-            rho /= STEP**2
-        if self.trace(name, method, rho * STEP, top) >= self.precision - 1e-12:
-            rho *= STEP
-        return lambda: [method(seed, rho) and None for seed in self.seeds]
+        while self.precision_of(at(eps)) < self.goal:
+            eps /= 2
+        return at(eps * 2**0.5 if self.precision_of(at(eps * 2**0.5)) >= self.goal else eps)
 
-    def outlast(self, name: str, method: Method, rho: float, top: Callable[[Any], Any]) -> bool:
-        """Follow a slow peer for as long as it misses more on a few seeds than we do on all.
-
-        It is then less precise, whatever the other seeds give, and its time is a lower bound.
-        """
-        while name not in self.short or self.short[name][0] < SLOWEST:
-            rho /= STEP**2
-            seconds, precision = self.measure(method, rho, top, FEW_SEEDS)
-            if FEW_SEEDS * (1 - precision) <= len(self.seeds) * (1 - self.precision):
-                break
-            self.short[name] = seconds, precision
-        return name in self.short
-
-    def run(self, others: dict[str, Callable[[], Any]], rounds: int) -> dict[str, float]:
-        """Seconds a query."""
-        ours = {"nearest": lambda: [self.nearest(seed).nodes for seed in self.seeds]}
-        results = common.race(ours | others, rounds, patience=3)
-        times = {name: seconds / len(self.seeds) for name, (seconds, _) in results.items()}
-        return times | {name: seconds for name, (seconds, _) in self.short.items()}
+    def power(self) -> Callable[[int], Any]:
+        """It takes the fewest terms that will do."""
+        peer = baselines.PowerIteration(self.A)
+        series = [peer.terms(seed, DAMPING) for seed in self.seeds]
+        for n_terms in range(1, MOST_TERMS):
+            states = dict(zip(self.seeds, map(next, series), strict=True))
+            if self.precision_of(lambda s, at=states: peer.best(*at[s], DAMPING, K)) >= self.goal:
+                return lambda seed, n_terms=n_terms: peer.top(seed, DAMPING, n_terms, K)
+        raise RuntimeError("power iteration in float32 does not reach that precision")
 
 
-def against_peers(contest: Contest) -> dict[str, float]:
-    A, seeds, degrees = contest.A, contest.seeds, contest.G.degrees
-    networkit, dense, whole = peers.networkit_graph(A), baselines.Dense(A), peers.igraph_graph(A)
-    for rtol in (3, 1, 0.3, 0.1, 0.03, 0.01):
-        contest.trace("nearest", lambda s, r: contest.nearest(s, rtol=r), rtol, lambda f: f.nodes)
-    for seed, truth in zip(seeds, contest.truths, strict=True):
-        found = contest.nearest(seed, certify=True)
-        require(found.certified and truth.check(found, K), f"certify from seed {seed}")
-    others = {
-        "push": contest.match(
-            "push",
-            lambda seed, rho: peers.push(networkit, seed, ALPHA, rho),
-            lambda pairs: best_of(*zip(*pairs, strict=True)) if pairs else [],
-        ),
-        "descent": contest.match(
-            "descent",
-            lambda seed, rho: dense.descent(seed, ALPHA, rho, 1e-2),
-            lambda answer: best_of(answer[0], answer[1] * degrees[answer[0]]),
-        ),
-        "igraph": lambda: [peers.whole_pagerank(whole, seed, ALPHA) and None for seed in seeds],
-        "certify": lambda: [contest.nearest(seed, certify=True).nodes for seed in seeds],
-    }
-    return contest.run(others, 5)
-
-
-def against_estimator(contest: Contest) -> tuple[Any, ...]:
-    def fit(seed: int, rho: float) -> Any:
-        return aspr.ASPR(rho, ALPHA, tol=1e-2).fit(contest.G, seed)
-
-    def top(seed: int, rho: float) -> Any:
-        return fit(seed, rho).top(K)
-
-    others = {
-        "fit": contest.match("fit", fit, lambda model: [node for node, _ in model.top(K)]),
-        "top": contest.match("top", top, lambda pairs: [node for node, _ in pairs]),
-    }
-    seconds = contest.run(others, 30)
-    ratios = (seconds["nearest"] / seconds[name] for name in others)
-    return contest.name, f"{contest.precision:.3f}", 1e6 * seconds["nearest"], *ratios
-
-
-def scaling(options: argparse.Namespace) -> str:
-    """The large graph is 1,000 copies of the small one, joined in a ring."""
-    A, copies = common.generated_social(5000), 10 if options.quick else 1000
-    ends = np.arange(copies) * A.shape[0]
-    large = sp.block_diag([A] * copies, format="csr")
-    ring = sp.coo_array((np.ones(copies), (ends, np.roll(ends, 1))), shape=large.shape)
-    graphs = [aspr.Graph(A), aspr.Graph(large + ring + ring.T)]
+def first_call(library: Any, G: Any, seed: int) -> float:
     start = time.perf_counter()
-    aspr.nearest(graphs[1], 0)
-    seconds = time.perf_counter() - start
-    fresh = aspr.Graph(graphs[1])
-    tracemalloc.start()
-    aspr.nearest(fresh, 0)
-    held, peak = (size / fresh.n_nodes for size in tracemalloc.get_traced_memory())
-    tracemalloc.stop()
+    library.nearest(G, seed, K)
+    return time.perf_counter() - start
+
+
+def compare(name: str, A: Matrix, n_seeds: int, earlier: Any) -> list[float]:
+    contest = Contest(name, A, n_seeds)
+    G, seeds = graph_of(name, A), contest.seeds
+    first = first_call(aspr, G, seeds[0])
+    calls = {
+        "ours": (lambda seed: aspr.nearest(G, seed, K).nodes, seeds),
+        "push": (contest.push(), seeds),
+        "power": (contest.power(), seeds[:5]),  # every seed costs it the same
+        "certify": (lambda seed: aspr.nearest(G, seed, K, certify=True), seeds),
+    }
+    if earlier:
+        H = graph_of(name, A, earlier)
+        first_before = first_call(earlier, H, seeds[0])
+        calls["before"] = lambda seed: earlier.nearest(H, seed, K).nodes, seeds
+        calls["certify before"] = lambda seed: earlier.nearest(H, seed, K, certify=True), seeds
+    results = common.race(
+        {who: lambda each=each: list(map(*each)) for who, each in calls.items()}, 9, patience=1.5
+    )
+    require(all(found.certified for found in results["certify"][1]), f"certify on {name}")
+    each = {who: seconds / len(answers) for who, (seconds, answers) in results.items()}
+    row = [contest.precision, 1e6 * each["ours"], 1e3 * first]
+    row += [each[who] / each["ours"] for who in ("push", "power", "certify")]
+    if earlier:
+        row += [each["before"] / each["ours"], each["certify before"] / each["certify"]]
+        row += [first_before / first]
+    return row
+
+
+def scaling(quick: bool) -> str:
+    """The large graph is 1,000 copies of the small one, joined in a ring."""
+    copies = 10 if quick else 1000
+    A = common.generated_social(5000)
+    graphs = [aspr.Graph(A), aspr.Graph(common.ring_of(A, copies))]
     seeds = common.random_seeds(A, 100)
     results = common.race({G: lambda G=G: [aspr.nearest(G, s, K) for s in seeds] for G in graphs})
     small, big = (1e6 * results[G][0] / len(seeds) for G in graphs)
     return (
-        f"On {copies:,} copies of a generated graph, joined into one of {fresh.n_nodes:,} nodes "
-        f"and {fresh.n_edges:,} edges, a query takes {big / small:.2f}× its time on one copy "
-        f"({rounded(big)} and {rounded(small)} µs). The index takes {seconds:.2f} s, once; "
-        f"it holds {held:.1f} bytes a node, and peaks at {peak:.0f}."
+        f"On {copies:,} copies of a generated graph, joined into one of {graphs[1].n_nodes:,} "
+        f"nodes, a query takes {big / small:.2f}× its time on one copy ({rounded(big)} and "
+        f"{rounded(small)} µs)."
     )
-
-
-def plot(contests: list[Contest]) -> Figure:
-    figure = Figure(figsize=(2.3 * len(contests) + 0.6, 3.2), layout="constrained")
-    panels = figure.subplots(1, len(contests), sharey=True, sharex=True, squeeze=False)[0]
-    for ax, contest in zip(panels, contests, strict=True):
-        for name, points in contest.curves.items():
-            seconds, precision = np.array(sorted(points)).T
-            ax.plot(1e3 * seconds, precision, marker=".", label=name)
-        ax.set(xscale="log", title=contest.name, xlabel="ms a query", ylim=(0.4, 1.01))
-        ax.grid(alpha=0.3)
-    panels[0].set_ylabel(f"precision of the top {K}")
-    figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=3)
-    return figure
 
 
 def main() -> None:
     options = common.parse_arguments(__doc__)
-    warnings.filterwarnings("ignore", "rho=.* is so large")
-    header = ["Graph", "Tuned on", *(f"k = {k}" for k in SIZES), "Random", "Hubs", "Leaves", "Sets"]
-    parts = [table(header, precisions(options))]
-
-    def contests(names: list[str], n_seeds: int) -> list[Contest]:
-        graphs = dict(common.load_graph(options, name) for name in names)
-        return [Contest(name, A, 4 if options.quick else n_seeds) for name, A in graphs.items()]
-
-    social = contests(HUBS, 30)
-    times = [against_peers(contest) for contest in tqdm(social, disable=None)]
-    rivals = ["push", "descent", "igraph", "certify"]
-    ratios = [[each[name] / each["nearest"] for name in rivals] for each in times]
-    rows = [
-        (contest.name, f"{contest.precision:.3f}", 1e6 * each["nearest"], *row)
-        for contest, each, row in zip(social, times, ratios, strict=True)
+    rows = {}
+    for wanted in tqdm(islice(TUNED_ON + HELD_OUT, None if options.graphs else 1), disable=None):
+        name, A = common.load_graph(options, wanted)
+        if A.shape[0] > LEAST_NODES or not options.graphs:
+            title = f"{name} *" if wanted in HELD_OUT else name
+            rows[title] = compare(name, A, 4 if options.quick else 30, options.earlier)
+    header = [
+        "Graph",
+        "Precision",
+        "µs",
+        "First call, ms",
+        "C push",
+        "Power iteration",
+        "`certify`",
     ]
-    rows.append(("Geometric mean", "", "", *map(geometric_mean, zip(*ratios, strict=True))))
-    header = ["Graph", "Precision", "`nearest`, µs"]
-    parts += [
-        f"Times over that of `nearest`, at k = {K}.",
-        table([*header, "push", "descent", "igraph", "`certify=True`"], rows),
-        *(
-            f"On {contest.name}, {name} was stopped at {rounded(seconds)} s a query, with a "
-            f"precision of {precision:.2f} on the first {FEW_SEEDS} seeds, so its true ratio is "
-            "higher."
-            for contest in social
-            for name, (seconds, precision) in contest.short.items()
-        ),
-        "![Precision against time](images/ranking.png)",
-        "Without hubs the estimator ranks well too. Its ρ is the largest that is as precise.",
-        table(
-            [*header, "Time over `fit`", "Time over `fit` and `top`"],
-            map(against_estimator, contests(NO_HUBS, 100)),
-        ),
-        scaling(options),
-    ]
-    common.report(options, "ranking", *parts, figure=plot(social))
+    if options.earlier:
+        header += [options.earlier.__version__, "Its `certify` over ours", "Its first call"]
+    means = list(map(geometric_mean, zip(*rows.values(), strict=True)))
+    lines = [[title, f"{row[0]:.3f}", *row[1:]] for title, row in rows.items()]
+    lines.append(["Geometric mean", "", "", "", *means[3:]])
+    common.report(options, "ranking", table(header, lines), scaling(options.quick))
 
 
 if __name__ == "__main__":

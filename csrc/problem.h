@@ -21,6 +21,7 @@ typedef struct {
     const double *size;     /* n: degrees, or 1 / sqrt|Q_ii|; NULL for the columns' lengths */
     const double *diagonal; /* n: loop weights (NULL for none), or m of a general problem */
     bool directed;
+    double empty_size; /* stands for a size of 0, or is 0 for 1 */
 } aspr_matrix;
 
 typedef struct {
@@ -38,8 +39,14 @@ typedef struct {
     double objective_scale;      /* the user's objective over ours */
 } aspr_problem;
 
+/* Where a node's entries start, followed by where they end. */
+ASPR_INLINE const int64_t *aspr_column(const aspr_matrix *matrix, int32_t node) {
+    return matrix->offsets + node;
+}
+
 ASPR_INLINE int64_t aspr_column_length(const aspr_matrix *matrix, int32_t node) {
-    return matrix->offsets[node + 1] - matrix->offsets[node];
+    const int64_t *span = aspr_column(matrix, node);
+    return span[1] - span[0];
 }
 
 /* No edge leaves it, not even a loop. */
@@ -54,7 +61,7 @@ ASPR_INLINE bool aspr_node_is_isolated(const aspr_matrix *matrix, int32_t node) 
 /* An isolated node is solved as if it had a loop of weight 1, and a dangling one has degree 1. */
 ASPR_INLINE double aspr_node_size(const aspr_matrix *matrix, int32_t node) {
     double size = matrix->size ? matrix->size[node] : (double)aspr_column_length(matrix, node);
-    return size > 0 ? size : 1;
+    return size > 0 ? size : matrix->empty_size > 0 ? matrix->empty_size : 1;
 }
 
 ASPR_INLINE double aspr_node_metric(const aspr_problem *problem, int32_t node) {

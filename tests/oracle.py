@@ -190,10 +190,11 @@ def check_ranking(found, truth, k, rtol=0.1, allowed=None, is_whole=True, noise=
     assert (truth[nodes] <= found.upper + noise).all()
     assert ((found.lower <= found.scores) & (found.scores <= found.upper)).all()
     assert (np.diff(found.scores) <= 0).all()
+    assert ((found.errors >= 0) & (found.errors <= found.upper - found.lower)).all()
     if found.certified:
         eligible[nodes] = False
         assert len(found) == k or not eligible.any()
-        least = truth[nodes].min(initial=1)
+        least = truth[nodes].min(initial=np.inf)
         assert truth[eligible].max(initial=0) <= (1 + rtol) * least + noise
 
 

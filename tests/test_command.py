@@ -180,3 +180,12 @@ def test_batch_with_automatic_rho(run):
     expected = aspr.ppr_matrix(aspr.read_graph("edges.csv"), top_k=3, rho="auto")
     assert (sp.load_npz("rows.npz") != expected).nnz == 0
     assert "--rho auto needs --top" in run("batch edges.csv --rho auto --output rows.npz")[2]
+
+
+def test_rank_gives_errors_and_takes_a_degree_power(run):
+    found = aspr.nearest(aspr.read_graph("edges.csv"), "Ada", damping=0.5, degree_power=1)
+    flags = "--seed Ada --damping 0.5 --errors --degree-power 1 --format json"
+    rows = json.loads(run(f"rank edges.csv {flags}")[1])
+    assert [(row["node"], row["score"]) for row in rows] == list(found)
+    assert [row["error"] for row in rows] == found.errors.tolist()
+    assert "--rho auto" in run("batch edges.csv --degree-power 1 --output rows.npz")[2]

@@ -214,3 +214,19 @@ def test_seed_sets_in_the_command(tmp_path, monkeypatch, capsys):
         assert main(f"{command} --folder more".split()) == 2
         assert message in (error := capsys.readouterr().err)
         assert "line 2" in error
+
+
+def test_rows_of_the_earlier_ranking_never_mix_with_new_ones(tmp_path):
+    folder = shutil.copytree(Path(__file__).parent / "data" / "folder1-auto", tmp_path / "rows")
+    graph, options = aspr.Graph.from_edges([0, 1, 2], [1, 2, 3]), {"rho": "auto", "top_k": 2}
+    before = snapshot(folder)
+    with pytest.warns(UserWarning, match="is complete, and is left as it is"):
+        assert aspr.write_ppr(graph, folder, **options) == folder
+    with pytest.raises(ValueError, match="degree_power=None, not 0.5"):
+        aspr.write_ppr(graph, folder, degree_power=0.5, **options)
+    assert snapshot(folder) == before
+    (folder / "part-000000.parquet").unlink()
+    before = snapshot(folder)
+    with pytest.raises(ValueError, match="unfinished run of aspr 0.2"):
+        aspr.write_ppr(graph, folder, **options)
+    assert snapshot(folder) == before

@@ -135,7 +135,8 @@ def test_a_smaller_rtol_buys_accuracy():
 
 
 def test_unrelated_nodes_change_nothing_even_with_a_mask():
-    A = social(3000)
+    """The queries are local ones, which read too little of either graph to sweep it."""
+    A = social(30_000)
     small, large = aspr.Graph(A), aspr.Graph(sp.block_diag([A, star(1_000_000).to_scipy()]))
     for among in (lambda G: None, lambda G: (G.nodes % 7 == 0).repeat(2)[::2]):
         a, b = (aspr.nearest(G, [7, 400], 32, among=among(G)) for G in (small, large))

@@ -83,6 +83,12 @@ def compiled_calls():
     def solver(name="aspr"):
         return SOLVERS[name]()._make_solver(0.05)
 
+    def ranked(graph, damping, rtol=0.1):
+        records, work = make_ranker(graph, damping, 30, None, rtol).solve(
+            walk(graph.matrix, damping, 406 if graph is R else 3)
+        )
+        return records[:32], work
+
     def read_text():
         rows, names = PlainRows(text, ord(","), b"#", 3), Names()
         numbers = names.add_column(rows, 0).astype(np.int64)
@@ -100,13 +106,15 @@ def compiled_calls():
         "ranked rows": lambda: RowSolver(
             make_ranker(G._core, 0.9, 9, None), walk(G._core.matrix, 0.9, 0), 9, "sym", True, True
         ).solve(*sets, lengths, int),
-        "nearest": lambda: make_ranker(G._core, 0.9, 30, None).solve(walk(G._core.matrix, 0.9, 90)),
+        "nearest": lambda: ranked(G._core, 0.9),
+        "nearest, solved": lambda: ranked(R, 0.999),
+        "nearest, swept": lambda: ranked(G._core, 0.9, 1e-4),
         "wide": lambda: solver().solve(pagerank(R.matrix, 1e-6, 6e-4, 406)).values,
         "directed": lambda: solver().solve(pagerank(D.matrix, 0.05, 1e-4, 3)).values,
         "directed lean": lambda: (
             solver("aspr lean").solve(pagerank(D.matrix, 0.05, 1e-4, 3)).values
         ),
-        "directed nearest": lambda: make_ranker(D, 0.9, 30, None).solve(walk(D.matrix, 0.9, 3)),
+        "directed nearest": lambda: ranked(D, 0.9),
         "all scores": lambda: y.fill(0) or plan.solve(0.9, source, y, 1e-9, 500),
         "text": read_text,
         "flow": lambda: source_side(G._core.matrix, nodes, supplies, 0.05),

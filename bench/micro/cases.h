@@ -38,8 +38,11 @@ extern const kernel_case NODE_CASES[];
 extern const kernel_case VECTOR_CASES[];
 extern const kernel_case FACTOR_CASES[];
 
-/* The kernels of directed graphs, elimination, the ranking, whole graphs and text. */
+/* The kernels of directed graphs, elimination, whole graphs and text. */
 extern const kernel_case FEATURE_CASES[];
+
+/* The kernels of the ranking. */
+extern const kernel_case RANKING_CASES[];
 
 /* Sweeps and flows. */
 extern const kernel_case CLUSTER_CASES[];

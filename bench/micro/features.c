@@ -10,7 +10,6 @@
 #include "graph/csr.h"
 #include "linalg/anderson.h"
 #include "pagerank/rows.h"
-#include "ranking/shortlist.h"
 #include "text/names.h"
 
 enum { LINKS_PER_NODE = 100 };
@@ -22,11 +21,7 @@ typedef struct {
     aspr_block core;
     aspr_triangle core_rows;
     aspr_system system;
-    aspr_survey survey;
-    aspr_shortlist shortlist;
     aspr_matrix sized;
-    int32_t start[2];
-    double volume;
     int32_t *ids;
     int64_t *offsets;
     double *values, *ones, *changes;
@@ -71,7 +66,8 @@ static void allocate_extras(scene *s) {
     ALLOCATE(s, x->ones, 2 * VOLUME);
     ALLOCATE(s, x->changes, n);
     for (int64_t i = 0; i < 2 * VOLUME; i++) x->ones[i] = 1;
-    x->sized = (aspr_matrix){n, MATRIX->offsets, MATRIX->columns, x->ones, x->ones, NULL, false};
+    x->sized = *MATRIX;
+    x->sized.weights = x->sized.size = x->ones;
     ALLOCATE(s, x->arcs.list, VOLUME + 1);
     ALLOCATE(s, x->arcs.position, n + 1);
     if (MATRIX->weights) ALLOCATE(s, x->arcs.weights, VOLUME + 1);
@@ -80,21 +76,8 @@ static void allocate_extras(scene *s) {
         ALLOCATE(s, x->anderson.errors[i], s->size);
     }
     allocate_elimination(s, x);
-    x->system = (aspr_system){*MATRIX, x->ones, x->ones, 0.05, NULL};
+    x->system = (aspr_system){*MATRIX, *MATRIX, x->ones, 0.05, NULL};
     ALLOCATE(s, x->system.y, n);
-
-    x->start[1] = n;
-    x->volume = 2 * (double)VOLUME;
-    x->survey.damping = 0.85;
-    x->survey.index = (aspr_hub_index){NULL, x->start, s->chosen, &x->volume, *MATRIX, NULL, 1,
-                                       x->ones, 0};
-    x->survey.n_groups = 1;
-    ALLOCATE(s, x->survey.groups, 1);
-    ALLOCATE(s, x->survey.mean_level, 1);
-    ALLOCATE(s, x->survey.levels, 2 * n);
-    x->shortlist = (aspr_shortlist){.problem = &s->problem, .survey = &x->survey, .k = TOP_K};
-    x->shortlist.rtol = 1e-9;
-    ALLOCATE(s, x->shortlist.list, 2 * n);
 }
 
 /* The scene's graph is symmetric, and is read here as if it were directed. */
@@ -190,42 +173,6 @@ CASE(import_core, X->elimination.n_core, aspr_elimination_import(&X->elimination
 CASE(expand, X->elimination.n_gone,
      aspr_elimination_expand(&X->elimination, &B, X->elimination.n_gone, 0))
 
-CASE(survey, SLOTS, aspr_survey_take(&X->survey, &s->problem, &B, &s->frontier))
-CASE(total, SLOTS, sink = aspr_survey_total(&X->survey, &s->problem, &B, &s->frontier))
-CASE(touched, SLOTS, aspr_shortlist_touched(&X->shortlist, &B, &s->frontier))
-
-static void scanned(scene *s) {
-    plain(s);
-    aspr_frontier_scan(&s->frontier, B.lower);
-}
-
-static void surveyed(scene *s) {
-    scanned(s);
-    survey(s);
-}
-
-static void listed(scene *s) {
-    surveyed(s);
-    touched(s);
-}
-
-CASE(untouched, 2 * NODES, aspr_shortlist_untouched(&X->shortlist, s->map, NODES, NODES))
-CASE(doubt, X->shortlist.count, sink = aspr_shortlist_doubt(&X->shortlist))
-CASE(overlap, X->shortlist.count, sink = aspr_shortlist_overlap(&X->shortlist))
-CASE(sort, X->shortlist.count, aspr_candidates_sort(X->shortlist.list, X->shortlist.count, true))
-
-CASE(select_best, X->shortlist.count,
-     aspr_candidates_select(X->shortlist.list, X->shortlist.count, TOP_K))
-
-static int64_t exclude_own(scene *s) {
-    aspr_problem query = seeded(s);
-    aspr_filter filter;
-    aspr_filter_exclude_own(&filter, &query, true, true, X->ids);
-    return VOLUME;
-}
-
-static int64_t pull(scene *s) { return 1 + aspr_shortlist_pull(&X->shortlist, s->map, DEGREE); }
-
 static void copied(scene *s) {
     plain(s);
     memcpy(X->offsets, MATRIX->offsets, sizeof(int64_t) * (size_t)(2 * s->size + 1));
@@ -304,16 +251,6 @@ const kernel_case FEATURE_CASES[] = {
     {"elimination_export", eliminated, export_core},
     {"elimination_import", eliminated, import_core},
     {"elimination_expand", eliminated, expand},
-    {"survey_take", scanned, survey},
-    {"survey_total", surveyed, total},
-    {"shortlist_touched", surveyed, touched},
-    {"shortlist_untouched", listed, untouched},
-    {"shortlist_doubt", listed, doubt},
-    {"shortlist_pull", listed, pull},
-    {"shortlist_overlap", listed, overlap},
-    {"candidates_select", listed, select_best},
-    {"filter_exclude_own", plain, exclude_own},
-    {"candidates_sort", listed, sort},
     {"rows_relax", plain, relax_rows},
     {"csr_take_diagonal", copied, take_diagonal},
     {"csr_scale", plain, scale},

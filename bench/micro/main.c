@@ -40,7 +40,9 @@ static void print_cells(const kernel_case *kernel, scene *scenes, int n_forms, d
             least[form] = fmin(least[form], time_once(kernel, scenes + form, &spent));
         }
     }
-    for (int form = 0; form < n_forms; form++) printf(" %.2f |", least[form]);
+    for (int form = 0; form < n_forms; form++) {
+        printf(least[form] < HUGE_VAL ? " %.2f |" : " |", least[form]);
+    }
 }
 
 static void print_table(table t, int shrink) {
@@ -78,6 +80,7 @@ int main(int argc, char **argv) {
         {"ns per entry", FACTOR_CASES, BY_INSTRUCTIONS, {200, 6000}},
         {"ns per node, slot or cell", NODE_CASES, ONE_FORM, {500, 500000}},
         {"ns per entry, node or slot", FEATURE_CASES, BY_WEIGHTS, {500, 200000}},
+        {"ns per entry, step or node", RANKING_CASES, BY_WEIGHTS, {500, 200000}},
         {"ns per entry or node", CLUSTER_CASES, BY_WEIGHTS, {500, 200000}},
     };
     for (size_t i = 0; i < sizeof tables / sizeof *tables; i++) {

@@ -30,5 +30,6 @@
 #define ASPR_FLAT (16 * DBL_EPSILON)
 
 ASPR_INLINE double aspr_max(double a, double b) { return a > b ? a : b; }
+ASPR_INLINE double aspr_min(double a, double b) { return a < b ? a : b; }
 
 #endif

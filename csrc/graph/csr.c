@@ -97,3 +97,22 @@ void aspr_csr_both_ways(int32_t n, int64_t n_edges, const int32_t *from, const i
         }
     }
 }
+
+void aspr_csr_count_ends(const aspr_matrix *m, int32_t first, int32_t end, int64_t *counts) {
+    for (int32_t i = first; i < end; i++) {
+        const int64_t *span = aspr_column(m, i);
+        for (int64_t e = span[0], stop = span[1]; e < stop; e++) counts[m->columns[e]]++;
+    }
+}
+
+void aspr_csr_turn(const aspr_matrix *m, int32_t first, int32_t end, int64_t *next,
+                   int32_t *columns, double *values) {
+    for (int32_t i = first; i < end; i++) {
+        const int64_t *span = aspr_column(m, i);
+        for (int64_t e = span[0], stop = span[1]; e < stop; e++) {
+            int64_t at = next[m->columns[e]]++;
+            columns[at] = i;
+            if (m->weights) values[at] = m->weights[e];
+        }
+    }
+}

@@ -29,7 +29,7 @@ ASPR_INLINE void relax(aspr_system s, bool weighted, int32_t first, int32_t end,
     aspr_tally sum = {0, 0, 0, 0};
     for (int32_t node = first; node < end; node++) {
         int64_t length = aspr_column_length(m, node);
-        double degree = s.degrees[node];
+        double degree = aspr_node_size(&s.outgoing, node);
         double scale = omega / (m->diagonal ? degree - s.damping * m->diagonal[node] : degree);
         double inflow = gather(m, weighted, s.y, m->offsets[node], m->offsets[node + 1]);
         double before = s.y[node];
@@ -38,11 +38,11 @@ ASPR_INLINE void relax(aspr_system s, bool weighted, int32_t first, int32_t end,
         changes[node - first] = (after - before) * degree;
         sum.change += fabs(changes[node - first]);
         sum.mass += after * degree;
-        sum.rounding += after * degree * (double)(length / 4 + 8);
+        sum.rounding += aspr_row_rounding(after, length) * degree;
     }
     tally->change += sum.change;
     tally->mass += sum.mass;
-    tally->rounding += DBL_EPSILON / 2 * fabs(sum.rounding);
+    tally->rounding += DBL_EPSILON / 2 * sum.rounding;
     tally->n_read += m->offsets[end] - m->offsets[first];
 }
 

@@ -7,9 +7,9 @@
 #include "problem.h"
 
 typedef struct {
-    aspr_matrix incoming;  /* a node's column holds its edges in */
-    const double *degrees; /* n: outwards, and 1 at a dangling node */
-    const double *source;  /* n */
+    aspr_matrix incoming; /* a node's column holds its edges in */
+    aspr_matrix outgoing; /* only its sizes are read, which are the degrees */
+    const double *source; /* n */
     double damping;
     double *y; /* n */
 } aspr_system;
@@ -20,6 +20,11 @@ typedef struct {
     double rounding; /* a bound on the l1 norm of the rounding in the residual */
     int64_t n_read;
 } aspr_tally;
+
+/* The rounding of a row's residual over its degree, in half ulps, with what may underflow. */
+ASPR_INLINE double aspr_row_rounding(double y, int64_t length) {
+    return (fabs(y) + DBL_MIN) * (double)(length / 4 + 8);
+}
 
 /* Move the nodes from `first` to `end` in turn, `omega` times as far as solves their rows, and add
  * to the tally. Entry k - first of `changes` gets the change in x. */

@@ -8,9 +8,8 @@ void aspr_filter_exclude_own(aspr_filter *filter, const aspr_problem *query, boo
         int32_t node = query->source_nodes[i];
         if (seeds) room[count++] = node;
         if (!neighbours) continue;
-        for (int64_t e = matrix->offsets[node]; e < matrix->offsets[node + 1]; e++) {
-            room[count++] = matrix->columns[e];
-        }
+        const int64_t *span = aspr_column(matrix, node);
+        for (int64_t e = span[0]; e < span[1]; e++) room[count++] = matrix->columns[e];
     }
     filter->own = room;
     filter->n_own = aspr_sorted_make(room, count);

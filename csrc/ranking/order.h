@@ -5,15 +5,16 @@
 #include "base/compiler.h"
 
 typedef struct {
-    double score; /* an estimate of pi */
+    double score; /* an estimate */
+    double error; /* its standard error */
     double lower;
     double upper;
-    double mean_level; /* of its group */
     int32_t node;
-    int32_t code; /* in the index map, or ASPR_UNTOUCHED, or ASPR_PULLED once that was done */
+    int32_t slot;  /* or -1 if it was not touched */
+    double factor; /* score over x */
+    double known;  /* the part of x that was not sampled */
+    bool is_pulled;
 } aspr_candidate;
-
-enum { ASPR_UNTOUCHED = INT32_MAX, ASPR_PULLED = INT32_MAX - 1 };
 
 /* Move the best k to the front, with the worst of them last. Ties go to the lower id. */
 void aspr_candidates_select(aspr_candidate *list, int32_t count, int32_t k);

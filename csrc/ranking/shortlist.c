@@ -1,247 +1,186 @@
 #include "shortlist.h"
 
-#include "base/sorted.h"
+#include <string.h>
 
-/* The likely error is a multiple of the geometric mean of the guessed part and the width of the
- * bounds. It falls with a column's length, as the levels even out, and where neighbours' levels
- * are independent. */
-#define ERROR_UNPULLED 1.6
-#define ERROR_PULLED 0.9
-#define ERROR_DIRECTED 1.7
-/* A node is in doubt within this many likely errors of the bar. */
-#define MARGIN 2.0
-/* At a doubt of 1, this many times rtol (k + 2) nodes are expected to be on the wrong side. */
-#define WRONG_PER_RTOL 0.25
-/* And the scores of the best k may be off by this many times rtol. */
-#define SCORE_PER_RTOL 3
-/* Differences below this many times rtol are not worth resolving. */
-#define RESOLUTION 0.01
-
-ASPR_INLINE double least(double a, double b) { return a < b ? a : b; }
-
-/* The model: of what a node's residual becomes, this share stays beside the node, and the rest is
- * spread in proportion to degree. */
-ASPR_INLINE double nearby(const aspr_survey *s) { return 1 - s->damping * (1 - s->persistence); }
-
-ASPR_INLINE double reach_of(const aspr_survey *s, int32_t node, double degree) {
-    return s->index.reach ? s->index.reach[node] : s->damping * degree;
+/* Scores that differ only by rounding become equal, so that their order is that of their ids. */
+ASPR_INLINE double coarse(double score) {
+    uint64_t bits;
+    memcpy(&bits, &score, sizeof bits);
+    bits = (bits + (UINT64_C(1) << 12)) & ~((UINT64_C(1) << 13) - 1);
+    memcpy(&score, &bits, sizeof bits);
+    return score;
 }
 
-/* The most that the residual can bring a node by one step or more, whatever its mass. */
-ASPR_INLINE double most_brought(const aspr_survey *s, double reach) {
-    double factor = s->index.reach_factor;
-    return factor < HUGE_VAL ? s->highest * reach * factor : HUGE_VAL;
+/* Without samples, the estimate is the middle of what x may be, and those limits are its margin. */
+static void by_bounds(const aspr_shortlist *l, aspr_candidate *t) {
+    const aspr_bounds *b = l->bounds;
+    double degree = aspr_node_size(&l->matrix, t->node);
+    aspr_spread residual = {b->residual_sum, b->residual_level};
+    double half = b->damping * aspr_spread_at(b, residual, degree) / 2;
+    t->score = t->known > 0 ? coarse((t->known + half) * t->factor) : 0;
+    t->error = (t->known > 0 ? half : 2 * half) + aspr_spread_at(b, b->error, degree);
+    t->error *= t->factor / ASPR_MARGIN;
 }
 
-/* With e = p + (1 - c) R, e <= pi <= e + highest reach, and pi - e sums to at most c mass. */
-ASPR_INLINE aspr_candidate estimate(const aspr_survey *s, int32_t node, int32_t code, double p,
-                                    double degree, double mean_level) {
-    double c = s->damping;
-    double level = code == ASPR_UNTOUCHED ? 0 : s->level[code];
-    double reach = reach_of(s, node, degree);
-    double known = p + (1 - c) * level * degree;
-    double width = least(most_brought(s, reach), c * s->mass);
-    double guess = reach * (mean_level + nearby(s) * s->persistence * (level - mean_level));
-    double blur = code == ASPR_UNTOUCHED ? 0 : ASPR_LEVEL_SLACK * s->highest * degree;
-    return (aspr_candidate){known + least(guess, width), aspr_max(known - blur, 0),
-                            known + width + blur, mean_level, node, code};
+/* The variance is that among the groups, but no less than if the visits were independent. */
+static void by_visits(const aspr_shortlist *l, aspr_candidate *t) {
+    double visits = t->slot < 0 ? 0 : l->walks->visits[t->slot].count;
+    float sums[ASPR_GROUPS] = {0};
+    if (visits > 0) aspr_visits_add(l->walks->visits + t->slot, 1, sums);
+    double variance = aspr_max(aspr_groups_variance(sums), visits) + 1;
+    t->score = (t->known + l->deposit * visits) * t->factor;
+    t->error = l->deposit * sqrt(variance) * t->factor;
 }
 
-ASPR_INLINE double likely_error(const aspr_shortlist *l, const aspr_candidate *t) {
-    double width = t->upper - t->lower;
-    if (!(width > 0)) return 0;
-    double length = (double)aspr_column_length(&l->survey->index.incoming, t->node);
-    double uneven = aspr_max(1 - t->mean_level / l->survey->highest, 0.1);
-    double factor = t->code == ASPR_PULLED ? ERROR_PULLED : ERROR_UNPULLED;
-    factor *= least(0.3 + 2.5 * l->survey->persistence, 1.2);
-    if (l->problem->matrix.directed) factor *= ERROR_DIRECTED;
-    return factor * uneven * width * sqrt((t->score - t->lower) / (width * (length + 2)));
+static void offer(aspr_shortlist *l, int32_t node, int32_t slot, double factor) {
+    aspr_candidate *t = l->list + l->count;
+    *t = (aspr_candidate){.node = node, .slot = slot, .factor = factor};
+    t->known = slot < 0 ? 0 : aspr_known(l->touched, l->bounds->damping, slot);
+    l->deposit > 0 ? by_visits(l, t) : by_bounds(l, t);
+    l->count += t->score + ASPR_MARGIN * t->error >= l->bar && aspr_filter_allows(&l->filter, node);
 }
 
-ASPR_INLINE void offer(aspr_shortlist *l, aspr_candidate t) {
-    if (t.upper < l->bar) {
-        l->rest_upper = aspr_max(t.upper, l->rest_upper);
-    } else if (aspr_filter_allows(&l->filter, t.node)) {
+ASPR_INLINE double factor_of(aspr_shortlist *l, int32_t node) {
+    double factor = aspr_factor(l, aspr_node_size(&l->incoming, node));
+    l->largest_factor = aspr_max(factor, l->largest_factor);
+    return factor;
+}
+
+/* Nearly all slots are far below the bar, and are passed over without a root or a look-up. */
+ASPR_INLINE int32_t collect(aspr_shortlist *l, int32_t slot, int32_t capacity, bool sampled,
+                            bool scaled) {
+    const aspr_touched t = *l->touched;
+    const aspr_bounds *b = l->bounds;
+    const aspr_visits *all_visits = l->walks->visits;
+    double c = b->damping, deposit = l->deposit, bar = l->bar;
+    double unit = ASPR_MARGIN * ASPR_MARGIN * deposit * deposit;
+    aspr_spread residual = {b->residual_sum, b->residual_level};
+    double reach = sampled ? 0
+                           : c * aspr_spread_at(b, residual, b->largest_degree) +
+                                 aspr_spread_at(b, b->error, b->largest_degree);
+    for (; slot < t.count; slot++) {
+        double factor = scaled ? factor_of(l, t.node[slot]) : 1;
+        double visits = sampled ? all_visits[slot].count : 0;
+        double gap = (scaled ? bar / factor : bar) - reach;
+        gap -= aspr_known(&t, c, slot) + deposit * visits;
+        if (gap * fabs(gap) > unit * (visits + 1)) continue;
+        if (l->count == capacity) break;
+        offer(l, t.node[slot], slot, factor);
+    }
+    return slot;
+}
+
+int32_t aspr_shortlist_collect(aspr_shortlist *l, int32_t first, int32_t capacity) {
+    if (!aspr_is_by_list(l)) {
+        if (l->power > 0) return collect(l, first, capacity, l->deposit > 0, true);
+        return l->deposit > 0 ? collect(l, first, capacity, true, false)
+                              : collect(l, first, capacity, false, false);
+    }
+    for (; first < l->filter.n_among && l->count < capacity; first++) {
+        int32_t node = l->filter.among[first];
+        offer(l, node, aspr_touched_find(l->touched, node), factor_of(l, node));
+    }
+    return first;
+}
+
+void aspr_shortlist_prune(aspr_shortlist *l) {
+    if (l->count < l->k) return;
+    aspr_candidates_select(l->list, l->count, l->k);
+    l->bar = l->list[l->k - 1].score;
+    int32_t kept = l->k;
+    for (int32_t i = l->k; i < l->count; i++) {
+        if (l->list[i].score + ASPR_MARGIN * l->list[i].error < l->bar) continue;
+        l->list[kept++] = l->list[i];
+    }
+    l->count = kept;
+}
+
+/* The sum of x, and its standard error. It is known unless walks can end at dangling nodes. */
+static double estimate_total(const aspr_shortlist *l, double *error) {
+    const aspr_bounds *b = l->bounds;
+    *error = 0;
+    if (!l->matrix.directed || l->deposit == 0) return b->score_sum + b->residual_sum;
+    const int64_t *n_steps = l->walks->n_steps;
+    float excess[ASPR_GROUPS];
+    double sum = 0;
+    for (int group = 0; group < ASPR_GROUPS; group++) {
+        sum += (double)n_steps[group];
+        excess[group] = (float)(n_steps[group] - n_steps[0]);
+    }
+    *error = l->deposit * sqrt(aspr_groups_variance(excess) + 1);
+    return b->score_sum + (1 - b->damping) * b->residual_sum + l->deposit * sum;
+}
+
+ASPR_INLINE aspr_interval interval_of(const aspr_shortlist *l, int32_t node, int32_t slot) {
+    double known = slot < 0 ? 0 : aspr_known(l->touched, l->bounds->damping, slot);
+    return aspr_bounds_at(l->bounds, known, aspr_node_size(&l->matrix, node));
+}
+
+void aspr_shortlist_finish(aspr_shortlist *l) {
+    double total_error, total = estimate_total(l, &total_error);
+    int32_t n_best = l->count < l->k ? l->count : l->k;
+    l->count = 0;
+    for (int32_t i = 0; i < n_best; i++) {
+        aspr_candidate t = l->list[i];
+        if (!(t.score > 0)) continue;
+        aspr_interval true_score = interval_of(l, t.node, t.slot);
+        t.lower = true_score.lower * t.factor;
+        t.upper = true_score.upper * t.factor;
+        t.score = coarse(aspr_min(aspr_max(t.score / total, t.lower), t.upper));
+        t.lower = aspr_min(t.lower, t.score);
+        t.upper = aspr_max(t.upper, t.score);
+        t.error = aspr_min(hypot(t.error, t.score * total_error) / total, t.upper - t.lower);
+        if (l->deposit == 0) t.error = (t.upper - t.lower) / 2;
         l->list[l->count++] = t;
     }
 }
 
-static void raise_bar(aspr_shortlist *l) {
-    if (l->count < l->k) return;
-    aspr_candidates_select(l->list, l->count, l->k);
-    l->bar = l->list[l->k - 1].score;
-}
-
-/* An isolated seed is solved as if it had a loop, but keeps only its own teleports. */
-ASPR_INLINE void offer_touched(aspr_shortlist *l, int32_t node, int32_t code, int32_t slot,
-                               double p, double degree) {
-    const aspr_survey *s = l->survey;
-    if (slot < l->problem->n_sources && aspr_node_is_isolated(&l->problem->matrix, node)) {
-        double own = (1 - s->damping) * l->problem->source_values[slot];
-        offer(l, (aspr_candidate){own, own, own, 0, node, ASPR_PULLED});
-        return;
-    }
-    double mean_level = s->mean_level[s->n_groups > 1 ? aspr_survey_find_group(s, node) : 0];
-    offer(l, estimate(s, node, code, p, degree, mean_level));
-}
-
-void aspr_shortlist_touched(aspr_shortlist *shortlist, const aspr_block *block,
-                            const aspr_frontier *frontier) {
-    aspr_shortlist l = *shortlist;
-    double per_sink = 1 / l.problem->sink_rate;
-    l.count = 0;
-    l.bar = l.rest_upper = 0;
-    l.is_partial = false;
-    for (int32_t k = 0; k < block->size; k++) {
-        double degree = block->metric[k];
-        offer_touched(&l, block->node[k], k, block->slot[k], block->lower[k] * degree, degree);
-    }
-    raise_bar(&l);
-    int32_t n_inside = l.count;
-    for (int32_t slot = 0; slot < frontier->n_slots; slot++) {
-        if (frontier->demand[slot] == HUGE_VAL) continue;
-        double degree = aspr_slot_degree(l.problem, frontier, slot, per_sink);
-        offer_touched(&l, frontier->node[slot], ~slot, slot, 0, degree);
-    }
-    if (l.count > n_inside) raise_bar(&l);
-    *shortlist = l;
-}
-
-ASPR_INLINE aspr_candidate untouched(const aspr_shortlist *l, int32_t node, int32_t group) {
-    double degree = aspr_node_size(&l->problem->matrix, node);
-    return estimate(l->survey, node, ASPR_UNTOUCHED, 0, degree, l->survey->mean_level[group]);
-}
-
-/* Go down one group's hubs until they cannot matter. Returns what is left of the budget. */
-static int64_t add_hubs(aspr_shortlist *l, aspr_index_map map, int32_t group, int64_t capacity,
-                        int64_t budget) {
-    const aspr_hub_index *index = &l->survey->index;
-    const int32_t *start = index->start + l->survey->groups[group];
-    for (int32_t at = start[0]; at < start[1]; at++) {
-        int32_t node = index->hubs[at];
-        aspr_candidate t = untouched(l, node, group);
-        if (t.upper >= l->bar && aspr_map_probe(map, node)->node >= 0) continue;
-        bool may_pass = t.upper >= l->bar && t.score + MARGIN * likely_error(l, &t) >= l->bar;
-        if (!may_pass || budget == 0 || l->count == capacity) {
-            l->is_partial |= may_pass;
-            l->rest_upper = aspr_max(t.upper, l->rest_upper);
-            break;
-        }
-        budget--;
-        offer(l, t);
-    }
-    return budget;
-}
-
-int64_t aspr_shortlist_untouched(aspr_shortlist *l, aspr_index_map map, int64_t room,
-                                 int64_t budget) {
-    for (int32_t i = 0; i < l->filter.n_among; i++) {
-        int32_t node = l->filter.among[i];
-        int32_t group = aspr_survey_find_group(l->survey, node);
-        if (group >= 0 && aspr_map_probe(map, node)->node < 0) offer(l, untouched(l, node, group));
-    }
-    if (l->filter.n_among) return l->filter.n_among;
-    int64_t capacity = l->count + room;
-    int64_t left = budget;
-    for (int32_t group = 0; group < l->survey->n_groups; group++) {
-        left = add_hubs(l, map, group, capacity, left);
-    }
-    return budget - left;
-}
-
-/* The chance that a node is on the wrong side of the score `divide`. */
-ASPR_INLINE double chance_wrong(const aspr_shortlist *l, const aspr_candidate *t, double divide,
-                                double error) {
-    double distance = fabs(t->score - divide);
-    if (!(distance < MARGIN * error)) return 0;
-    /* Twins, such as the leaves of one hub, share their error. */
-    bool is_twin = distance <= 1e-12 * divide && t->code == ASPR_PULLED;
-    double resolution = (is_twin ? 1 : RESOLUTION) * l->rtol * divide;
-    double nearness = 1 - distance / (MARGIN * error);
-    return error > resolution ? 0.5 * nearness * nearness : 0;
-}
-
-double aspr_shortlist_doubt(aspr_shortlist *l) {
-    raise_bar(l);
-    if (l->is_partial) return HUGE_VAL;
-    int32_t n_best = l->count < l->k ? l->count : l->k;
-    double next = 0;
-    for (int32_t i = n_best; i < l->count; i++) next = aspr_max(l->list[i].score, next);
-    double divide = (l->bar + next) / 2;
-    double wrong[2] = {0, 0};
-    double relative = 0;
-    for (int32_t i = 0; i < l->count; i++) {
-        const aspr_candidate *t = l->list + i;
-        if (i >= n_best && t->upper < divide) continue;
-        if (i < n_best && !(t->lower > 0)) return HUGE_VAL;
-        double error = likely_error(l, t);
-        wrong[i < n_best] += chance_wrong(l, t, divide, error);
-        if (i < n_best) relative += error / t->score;
-    }
-    if (n_best == 0) return 0;
-    /* A node that wrongly stays out takes the place of one that is in. */
-    double swaps = least((wrong[0] + wrong[1]) / 2, 2 * wrong[1] + 1);
-    double by_swaps = swaps / WRONG_PER_RTOL / (n_best + 2);
-    return aspr_max(by_swaps, relative / SCORE_PER_RTOL / n_best) / l->rtol;
-}
-
-/* The sum over a node's neighbours of weight times level. */
-ASPR_INLINE double gather_levels(aspr_matrix matrix, aspr_index_map map, const double *level,
-                                 int32_t node, bool weighted) {
+/* The most that a node of any degree can score with nothing known. Each part of its bound rises
+ * with the degree and then falls, so the parts are taken at their peaks. */
+static double untouched_bound(const aspr_shortlist *l) {
+    const aspr_bounds *b = l->bounds;
+    if (l->power == 0) return aspr_bounds_at(b, 0, b->largest_degree).upper;
+    aspr_spread parts[] = {{b->residual_sum, b->residual_level}, b->error};
     double sum = 0;
-    for (int64_t e = matrix.offsets[node], end = matrix.offsets[node + 1]; e < end; e++) {
-        const aspr_cell *cell = aspr_map_probe(map, matrix.columns[e]);
-        double weight = weighted ? matrix.weights[e] : 1;
-        sum += weight * (cell->node >= 0) * level[cell->code];
+    for (int i = 0; i < 2; i++) {
+        if (parts[i].mass == 0) continue;
+        double peak = aspr_min(parts[i].mass / parts[i].level, 1) * b->largest_degree;
+        peak = aspr_max(peak, b->least_degree);
+        sum += aspr_bounds_at(b, 0, peak).upper * aspr_factor(l, peak);
     }
     return sum;
 }
 
-/* One more step of the walk is now known, and the width shrinks by what that step could hold. */
-static void pull(const aspr_shortlist *l, aspr_index_map map, aspr_candidate *t) {
-    const aspr_survey *s = l->survey;
-    const aspr_matrix *matrix = &s->index.incoming;
-    double c = s->damping;
-    double degree = aspr_node_size(&l->problem->matrix, t->node);
-    double reach = reach_of(s, t->node, degree);
-    double inflow = matrix->weights ? gather_levels(*matrix, map, s->level, t->node, true)
-                                    : gather_levels(*matrix, map, s->level, t->node, false);
-    if (matrix->diagonal && t->code != ASPR_UNTOUCHED) {
-        inflow += matrix->diagonal[t->node] * s->level[t->code];
+static bool is_among_best(const aspr_shortlist *l, int32_t node) {
+    int32_t low = 0, high = l->count;
+    while (low < high) {
+        int32_t middle = low + (high - low) / 2;
+        if (l->list[middle].node == node) return true;
+        l->list[middle].node < node ? (low = middle + 1) : (high = middle);
     }
-    double guess = c * (nearby(s) - (1 - c)) * inflow + (1 - nearby(s)) * t->mean_level * reach;
-    double most_inflow = s->highest * aspr_node_size(matrix, t->node);
-    double width = aspr_max(most_brought(s, reach) - c * (1 - c) * most_inflow, 0);
-    width = least(width, c * c * s->mass);
-    t->lower += aspr_max(c * (1 - c) * (inflow - ASPR_LEVEL_SLACK * most_inflow), 0);
-    t->upper = t->lower + width + 2 * ASPR_LEVEL_SLACK * (s->highest * degree + most_inflow);
-    t->score = t->lower + least(guess, width);
-    t->code = ASPR_PULLED;
+    return false;
 }
 
-int64_t aspr_shortlist_pull(aspr_shortlist *l, aspr_index_map map, int64_t longest) {
-    int64_t n_read = 0;
-    for (int32_t i = 0; i < l->count; i++) {
-        aspr_candidate *t = l->list + i;
-        if (t->code == ASPR_PULLED || t->upper < l->bar) continue;
-        int64_t length = aspr_column_length(&l->survey->index.incoming, t->node);
-        double error = likely_error(l, t);
-        bool is_vague = i < l->k && error > SCORE_PER_RTOL * l->rtol * t->score;
-        if (length <= longest && (fabs(t->score - l->bar) < MARGIN * error || is_vague)) {
-            pull(l, map, t);
-            n_read += length;
+double aspr_shortlist_overlap(const aspr_shortlist *l, double enough) {
+    bool is_by_list = aspr_is_by_list(l);
+    double lowest = l->count < l->k ? 0 : HUGE_VAL;
+    for (int32_t i = 0; i < l->count; i++) lowest = aspr_min(l->list[i].lower, lowest);
+    double highest = is_by_list ? 0 : untouched_bound(l);
+    if (!(highest <= enough * lowest)) return highest / lowest;
+
+    const aspr_bounds *b = l->bounds;
+    aspr_candidates_sort(l->list, l->count, false);
+    for (int32_t i = 0, end = aspr_shortlist_sources(l); i < end; i++) {
+        int32_t node = is_by_list ? l->filter.among[i] : l->touched->node[i];
+        int32_t slot = is_by_list ? aspr_touched_find(l->touched, node) : i;
+        double known = slot < 0 ? 0 : aspr_known(l->touched, b->damping, slot);
+        if (l->power == 0 && aspr_bounds_at(b, known, b->largest_degree).upper <= highest) continue;
+        double upper = interval_of(l, node, slot).upper;
+        if (l->power > 0) upper *= aspr_factor(l, aspr_node_size(&l->incoming, node));
+        if (upper > highest && !is_among_best(l, node) && aspr_filter_allows(&l->filter, node)) {
+            highest = upper;
+            if (highest > enough * lowest) break;
         }
     }
-    return n_read;
-}
-
-double aspr_shortlist_overlap(const aspr_shortlist *l) {
-    double lowest = HUGE_VAL;
-    double highest = l->rest_upper;
-    for (int32_t i = 0; i < l->count; i++) {
-        if (i < l->k) lowest = least(l->list[i].lower, lowest);
-        if (i >= l->k) highest = aspr_max(l->list[i].upper, highest);
-    }
-    if (highest == 0) return l->is_partial ? HUGE_VAL : 0;
-    return l->count < l->k ? HUGE_VAL : highest / lowest;
+    return highest == 0 ? 0 : highest / lowest;
 }

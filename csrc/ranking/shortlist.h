@@ -1,49 +1,61 @@
-/* The nodes that may be among the best k: bounds on their PageRank, an estimate, and its doubt.
+/* The nodes that may be among the best k, each with an estimate and its standard error.
  *
- * The bounds are proven. The estimate and its likely error are a model, which decides only the
- * order and when to stop.
+ * A score here is x times the node's factor. It is divided by the sum of x at the end.
  */
 #ifndef ASPR_SHORTLIST_H
 #define ASPR_SHORTLIST_H
 
-#include "base/index_map.h"
+#include "bounds.h"
 #include "filter.h"
 #include "order.h"
-#include "survey.h"
+#include "walks.h"
+
+/* A node is listed if it is within this many standard errors of the k-th score. */
+#define ASPR_MARGIN 3.0
 
 typedef struct {
-    const aspr_problem *problem;
-    const aspr_survey *survey;
+    aspr_matrix matrix;
+    aspr_matrix incoming; /* its transpose */
+    const aspr_touched *touched;
+    const aspr_walks *walks;
+    const aspr_bounds *bounds;
+    double deposit; /* what one visit adds to x, or 0 if nothing was sampled */
+
     aspr_filter filter;
     int32_t k;
     double rtol;
+    double power; /* a node's factor is its size in `incoming`, to minus this */
 
     int32_t count;
     aspr_candidate *list;
-    double bar;        /* the k-th score so far, or 0 */
-    double rest_upper; /* a bound on every node that may be ranked and is not in the list */
-    bool is_partial;   /* whether some node that may pass the bar was not looked at */
+    double bar;            /* the k-th score so far, or 0 */
+    double largest_factor; /* of the nodes that were looked at */
 } aspr_shortlist;
 
-/* Start with the nodes of S and its frontier. Needs room for all of them. */
-void aspr_shortlist_touched(aspr_shortlist *shortlist, const aspr_block *block,
-                            const aspr_frontier *frontier);
+ASPR_INLINE double aspr_factor(const aspr_shortlist *l, double degree) {
+    return l->power == 0 ? 1 : l->power == 1 ? 1 / degree : pow(degree, -l->power);
+}
 
-/* Add nodes that the solve never touched: those of `among`, or else hubs, of which at most `budget`
- * are looked at. There is `room` for that many more, and for n_among at least. Returns the number
- * looked at. */
-int64_t aspr_shortlist_untouched(aspr_shortlist *shortlist, aspr_index_map map, int64_t room,
-                                 int64_t budget);
+/* The nodes to look at are those of `among` if they are few, and else the touched ones. */
+ASPR_INLINE bool aspr_is_by_list(const aspr_shortlist *l) {
+    return l->filter.n_among > 0 && l->filter.n_among <= l->touched->count + l->k;
+}
 
-/* Move the best k to the front, and return the doubt in them, which is 1 where the likely error is
- * about rtol. It is infinite while more nodes may have to be found. */
-double aspr_shortlist_doubt(aspr_shortlist *shortlist);
+ASPR_INLINE int32_t aspr_shortlist_sources(const aspr_shortlist *l) {
+    return aspr_is_by_list(l) ? l->filter.n_among : l->touched->count;
+}
 
-/* Recompute each node in doubt from its own column, unless that has more than `longest` entries.
- * Returns the number of entries read. */
-int64_t aspr_shortlist_pull(aspr_shortlist *shortlist, aspr_index_map map, int64_t longest);
+/* Look at those nodes from `first` on, until the list has `capacity`. Returns the next one. */
+int32_t aspr_shortlist_collect(aspr_shortlist *shortlist, int32_t first, int32_t capacity);
 
-/* The least proven bound on the PageRank of any node left out, over that of any of the best k. */
-double aspr_shortlist_overlap(const aspr_shortlist *shortlist);
+/* Move the best k to the front, set the bar, and drop the nodes that cannot reach it. */
+void aspr_shortlist_prune(aspr_shortlist *shortlist);
+
+/* Give the best k their bounds, and the units of PageRank. Those with a score of 0 are left out. */
+void aspr_shortlist_finish(aspr_shortlist *shortlist);
+
+/* The proven bound on the score of any allowed node outside the best k, over the least of theirs.
+ * It may give up once that is above `enough`. The list is a finished one, and is put in id order. */
+double aspr_shortlist_overlap(const aspr_shortlist *shortlist, double enough);
 
 #endif

@@ -37,6 +37,13 @@ def fraction(name: str, value: Any) -> float:
     return number
 
 
+def share(name: str, value: Any) -> float:
+    number = value if type(value) is float else real(name, value)
+    if not 0 <= number <= 1:
+        raise ValueError(f"{name} must be from 0 to 1, got {value!r}")
+    return number
+
+
 def integer(name: str, value: Any, least: int) -> int:
     """Values past the range of int64 are as good as infinite, and are capped."""
     if type(value) is not int:

@@ -22,6 +22,8 @@ from .._types import StrPath
 from .job import Job
 
 VERSION = 1
+RANKING = 2
+"""The version of the rows of rho="auto". Those of the first carry no number."""
 MARKER = "_SUCCESS"
 CLAIM = re.compile(r"_aspr-v(\d+)-[0-9a-f]+")
 PART = re.compile(r"part-(\d{6,})\.parquet")
@@ -51,6 +53,10 @@ class Folder(NamedTuple):
             "exclude": _digest(settings.allowed[2:]),
         }
         del facts["allowed"]
+        if not settings.degree_power:
+            del facts["degree_power"]
+        if settings.rho is None:
+            facts["ranking"] = RANKING
         return cls(Path(path).absolute(), facts)
 
     @property
@@ -68,6 +74,19 @@ class Folder(NamedTuple):
 
     def part(self, number: int) -> Path:
         return self.path / f"part-{number:06}.parquet"
+
+    def is_of_earlier_ranking(self) -> bool:
+        """Whether the same call of aspr 0.2 completed the folder. One that it began is refused."""
+        facts = {key: value for key, value in self.facts.items() if key != "ranking"}
+        earlier = self._replace(facts=facts)
+        if facts == self.facts or not earlier.claim.exists():
+            return False
+        if len(set(earlier._inspect())) < self.n_parts or not (self.path / MARKER).exists():
+            raise self._refusal(
+                "an unfinished run of aspr 0.2, whose ranking was another, and the rows of the two "
+                "must not mix"
+            )
+        return True
 
     def begin(self) -> list[int]:
         """Claim the folder, and return the numbers of the parts that are missing."""
@@ -139,9 +158,11 @@ class Folder(NamedTuple):
         except (OSError, ValueError, KeyError, TypeError):
             raise self._refusal(f"{name}, which is damaged or is not from write_ppr") from None
         self._check_version(facts.get("version"))
-        for key, value in self.facts.items():
-            if facts.get(key) != value:
+        for key in sorted(self.facts | facts, key=lambda key: key == "ranking"):
+            if facts.get(key) != (value := self.facts.get(key)):
                 other = {"graph": "another graph", "seeds": "other seeds"}.get(key)
+                if key == "ranking":
+                    other = "the ranking of another version of aspr, which must not mix with these"
                 if key in ("among", "exclude"):
                     other = f"other settings: another {key}"
                 other = other or f"other settings: {key}={facts.get(key)!r}, not {value!r}"

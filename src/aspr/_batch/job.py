@@ -29,11 +29,12 @@ class Settings(NamedTuple):
     allowed: Filter
     exclude_seeds: bool
     exclude_neighbours: bool
+    degree_power: float
 
 
 def parse_settings(
     graph: Core, rho: Any, alpha: Any, tol: Any, top_k: Any, normalize: Any, among: Any,
-    exclude: Any, exclude_seeds: Any, exclude_neighbours: Any,
+    exclude: Any, exclude_seeds: Any, exclude_neighbours: Any, degree_power: Any,
 ) -> Settings:  # fmt: skip
     is_auto = isinstance(rho, str) and rho == "auto"
     if is_auto and top_k is None:
@@ -42,6 +43,11 @@ def parse_settings(
         "exclude_seeds": _checks.flag("exclude_seeds", exclude_seeds),
         "exclude_neighbours": _checks.flag("exclude_neighbours", exclude_neighbours),
     }
+    power = _checks.share("degree_power", degree_power)
+    if power and not is_auto:
+        raise ValueError('degree_power needs rho="auto", which finds the true top by that score')
+    if power and normalize is not None:
+        raise ValueError("give degree_power or normalize, not both: each divides by the degrees")
     filters = flags | {"among": among is not None, "exclude": exclude is not None}
     if not is_auto and any(filters.values()):
         name = max(filters, key=filters.__getitem__)
@@ -56,6 +62,7 @@ def parse_settings(
         _checks.choice("normalize", normalize, (None, "sym", "col")),
         allowed,
         **flags,
+        degree_power=power,
     )
 
 
@@ -83,7 +90,7 @@ class Tally(NamedTuple):
             message = (
                 f"rows did not meet tol; the worst has kkt={self.worst_kkt:.3g}; raise tol or rho"
                 if settings.rho
-                else "rows are short, since the other nodes are too far for float64"
+                else "rows are short or unsure at their end, where scores are too small for float64"
             )
             warnings.warn(f"{self.n_missed:,} {message}", ConvergenceWarning, stacklevel + 1)
         if settings.rho and self.n_empty:
@@ -123,11 +130,12 @@ class Job(NamedTuple):
         return Rows(lengths, columns, values, tally)
 
     def _row_solver(self) -> RowSolver:
-        rho, alpha, tol, top_k, normalize, allowed, *own = self.settings
+        rho, alpha, tol, top_k, normalize, allowed, no_seeds, no_neighbours, power = self.settings
         if rho is not None:
             problem = pagerank(self.graph.matrix, alpha, rho, 0)
             return RowSolver(solvers.aspr(alpha, tol), problem, top_k, normalize)
         assert top_k is not None
         damping = damping_from_alpha(alpha)
-        ranker = make_ranker(self.graph, damping, top_k, allowed)
-        return RowSolver(ranker, walk(self.graph.matrix, damping, 0), top_k, normalize, *own)
+        ranker = make_ranker(self.graph, damping, top_k, allowed, power=power)
+        problem = walk(self.graph.matrix, damping, 0)
+        return RowSolver(ranker, problem, top_k, normalize, no_seeds, no_neighbours)

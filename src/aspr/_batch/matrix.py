@@ -30,6 +30,7 @@ def ppr_matrix(
     exclude: Any = None,
     exclude_seeds: bool = False,
     exclude_neighbours: bool = False,
+    degree_power: float = 0.0,
     n_jobs: int | None = None,
     client: Any = None,
     progress: bool | None = None,
@@ -56,6 +57,9 @@ def ppr_matrix(
         With "auto": the nodes that any row may hold, as in ``nearest``.
     exclude_seeds, exclude_neighbours
         With "auto": leave out of each row its own seeds, or the nodes that they have an edge to.
+    degree_power
+        With "auto" and no ``normalize``: rank by PageRank over this power of the degree, as in
+        ``nearest``.
     n_jobs
         The number of threads, one by default. -1 uses every core, and -2 all but one.
     client
@@ -67,8 +71,9 @@ def ppr_matrix(
     progress = None if progress is None else _checks.flag("progress", progress)
     graph = core_of(G)
     settings = parse_settings(
-        graph, rho, alpha, tol, top_k, normalize, among, exclude, exclude_seeds, exclude_neighbours
-    )
+        graph, rho, alpha, tol, top_k, normalize, among, exclude, exclude_seeds, exclude_neighbours,
+        degree_power,
+    )  # fmt: skip
     queries = parse_queries(graph.labels, seeds)
     # Many small chunks balance the load.
     size = min(queries.n // (CHUNKS_PER_WORKER * workers.count()) + 1, workers.largest_chunk)

@@ -57,7 +57,7 @@ cdef class RowSolver:
         self.own_arrays = Arrays()
         self.own_arrays.add(&self.own, sizeof(int32_t))
         self.ranker = method if isinstance(method, Ranker) else None
-        self.solver = method if self.ranker is None else self.ranker.solver
+        self.solver = method if self.ranker is None else None
         self.problem = problem
         self.top_k = INT32_MAX if top_k is None else top_k
         self.scaling = {None: PLAIN, "sym": SYMMETRIC, "col": BY_COLUMN}[normalize]
@@ -77,11 +77,15 @@ cdef class RowSolver:
         ``missed`` counts the rows that did not converge, and ``kkt`` is the worst of all.
         ``on_poll`` is called now and then, and stops the loop by raising.
         """
-        cdef CachedWorkspace ws = self.solver.borrow(self.problem)
+        cdef CachedWorkspace ws = None
         cdef int64_t first, row
         cdef int64_t n_missed = 0
         cdef double worst = 0
-        ws.on_poll = on_poll
+        if self.ranker is None:
+            ws = self.solver.borrow(&self.problem.c.matrix)
+            ws.on_poll = on_poll
+        else:
+            self.ranker.estimate.on_poll = on_poll
         with nogil:
             self.n_entries = 0
             self.entry_arrays.reserve(1)
@@ -98,13 +102,16 @@ cdef class RowSolver:
                     self.append_scores(ws)
                 else:
                     self.exclude_own()
-                    self.ranker.rank(ws, &self.problem.c)
-                    n_missed += self.ranker.is_cut_short
+                    self.ranker.rank(&self.problem.c)
+                    n_missed += self.ranker.is_undecided
                     self.append_ranking()
                 lengths[row] = <int32_t>(self.n_entries - first)
                 if self.scaling != PLAIN:
                     self.normalise(first)
-        self.solver.give_back(ws)
+        if self.ranker is None:
+            self.solver.give_back(ws)
+        else:
+            self.ranker.give_back()
         columns = (<char*>self.columns)[:self.n_entries * sizeof(int32_t)]
         values = (<char*>self.values)[:self.n_entries * sizeof(double)]
         return columns, values, n_missed, worst
@@ -133,9 +140,9 @@ cdef class RowSolver:
         return 0
 
     cdef int append_ranking(self) except -1 nogil:
-        self.entry_arrays.reserve(self.n_entries + self.ranker.count)
-        aspr_candidates_sort(self.ranker.shortlist.list, self.ranker.count, False)
-        for k in range(self.ranker.count):
+        self.entry_arrays.reserve(self.n_entries + self.ranker.shortlist.count)
+        aspr_candidates_sort(self.ranker.shortlist.list, self.ranker.shortlist.count, False)
+        for k in range(self.ranker.shortlist.count):
             self.append(self.ranker.shortlist.list[k].node, self.ranker.shortlist.list[k].score)
         return 0
 

@@ -1,6 +1,7 @@
 """``write_ppr``: rows straight to Parquet files, each written where it is solved."""
 
 import os
+import warnings
 from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
@@ -40,6 +41,7 @@ def write_ppr(
     exclude: Any = None,
     exclude_seeds: bool = False,
     exclude_neighbours: bool = False,
+    degree_power: float = 0.0,
     n_jobs: int | None = None,
     client: Any = None,
     progress: bool | None = None,
@@ -63,11 +65,19 @@ def write_ppr(
     progress = None if progress is None else _checks.flag("progress", progress)
     graph = core_of(G)
     settings = parse_settings(
-        graph, rho, alpha, tol, top_k, normalize, among, exclude, exclude_seeds, exclude_neighbours
-    )
+        graph, rho, alpha, tol, top_k, normalize, among, exclude, exclude_seeds, exclude_neighbours,
+        degree_power,
+    )  # fmt: skip
     queries = parse_queries(graph.labels, seeds)
     job = Job(graph, settings, names_of(graph))
     target = Folder.of(folder, job, queries)
+    if target.is_of_earlier_ranking():
+        message = (
+            f"{target.path} is complete, and is left as it is. Its rows are from the ranking of "
+            "aspr 0.2, which can be less precise; name another folder for new ones"
+        )
+        warnings.warn(message, stacklevel=2)
+        return Path(folder)
     missing = target.begin()
 
     size = target.facts["queries_per_file"]

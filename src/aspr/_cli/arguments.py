@@ -119,6 +119,7 @@ def _add_seed(parser: Parser) -> None:
 def _add_ranking(parser: Parser) -> None:
     add = parser.add_argument_group("the true top").add_argument
     add("--bounds", action="store_true", help="add the columns lower and upper")
+    add("--errors", action="store_true", help="add the column error, one standard error")
     add("--certify", action="store_true", help="go on until the ranking is proven to --rtol")
     add("--rtol", type=float, metavar="R", help="the error, as a share of the last score")
     _add_filters(add)
@@ -131,6 +132,7 @@ def _add_filters(add: Callable[..., object]) -> None:
     add("--exclude-file", metavar="FILE", help="the same, with one label a line")
     add("--exclude-seeds", action="store_true", help="leave out the seeds")
     add("--exclude-neighbours", action="store_true", help="leave out the seeds' neighbours")
+    add("--degree-power", type=float, metavar="B", help="rank by score / degree^B, for B to 1")
 
 
 def _add_walk(parser: Parser) -> None:

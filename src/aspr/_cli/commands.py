@@ -35,7 +35,7 @@ from .output import say, write_facts, write_json, write_rows
 SOLVERS: dict[str, Any] = {"aspr": ASPR, "cdpr": CDPR, "ista": ISTA}
 RANKING_FLAGS = (
     "bounds", "certify", "rtol", "among", "among_file", "exclude", "exclude_file", "exclude_seeds",
-    "exclude_neighbours",
+    "exclude_neighbours", "errors", "degree_power",
 )  # fmt: skip
 
 
@@ -83,12 +83,15 @@ def _rank_truly(graph: Core, options: Namespace) -> None:
         graph, seeds, max(options.top, 1), damping=_damping(options),
         among=nodes.among(graph, options), exclude=nodes.excluded(graph, options, seeds),
         rtol=RTOL if options.rtol is None else options.rtol, certify=options.certify,
+        degree_power=options.degree_power or 0.0,
     )  # fmt: skip
     if found.certified:
         say("the ranking is certified")
     elif not options.certify:
         say("the ranking is estimated; --certify proves it")
     columns = {"node": found.nodes, "score": found.scores}
+    if options.errors:
+        columns["error"] = found.errors
     if options.bounds:
         columns |= {"lower": found.lower, "upper": found.upper}
     rows = zip(*(column[: options.top].tolist() for column in columns.values()), strict=True)
@@ -180,6 +183,7 @@ def batch(options: Namespace) -> None:
         "normalize": options.normalize, "n_jobs": options.jobs,
         "among": nodes.among(graph, options), "exclude": nodes.listed(graph, options, "exclude"),
         "exclude_seeds": options.exclude_seeds, "exclude_neighbours": options.exclude_neighbours,
+        "degree_power": options.degree_power or 0.0,
     }  # fmt: skip
     with _connect(options.scheduler) as client:
         if options.output is None:

@@ -59,6 +59,8 @@ def _in_flags(message: str) -> str:
         'rho="auto" needs top_k': "--rho auto needs --top",
         'exclude_seeds needs rho="auto"': "--exclude-seeds needs --rho auto",
         'exclude_neighbours needs rho="auto"': "--exclude-neighbours needs --rho auto",
+        'degree_power needs rho="auto"': "--degree-power needs --rho auto",
+        "give degree_power or normalize": "give --degree-power or --normalize",
         'among needs rho="auto"': "--among needs --rho auto",
         'exclude needs rho="auto"': "--exclude needs --rho auto",
         "directed=True": "--directed",

@@ -8,7 +8,6 @@ import numpy as np
 from .._types import Floats, StrPath
 from .._workspace.problem import Matrix
 from . import labels as labelling
-from . import layout as layouts
 from . import storage
 from .derived import Derived
 from .labels import Labels, read_only
@@ -63,8 +62,7 @@ class Core:
         return self.derived.get("reversed", self._reverse) if self.directed else self
 
     def _reverse(self) -> "Core":
-        layout = layouts.take_over(self.layout.off_diagonal().T.tocsr())
-        return Core(self.labels, layout._replace(diagonal=self.layout.diagonal), True)
+        return Core(self.labels, self.layout.transposed(), True)
 
     def save(self, path: StrPath) -> None:
         storage.save(path, storage.Saved(self.labels, self.layout, self.directed, self._sums))

@@ -56,6 +56,12 @@ class Layout(NamedTuple):
         matrix = self.off_diagonal()
         return matrix if self.diagonal is None else matrix + sp.diags_array(self.diagonal)
 
+    def transposed(self) -> "Layout":
+        offsets, columns = np.zeros(self.n + 2, np.int64), np.empty(len(self.columns), np.int32)
+        weights = None if self.weights is None else np.empty(len(columns))
+        Matrix(*self[:3]).transpose(offsets, columns, weights)
+        return Layout(offsets[:-1], columns, weights, self.diagonal)
+
     def entry(self, index: int) -> tuple[int, int]:
         """The row and column of a stored entry."""
         return int(self.offsets.searchsorted(index, "right")) - 1, int(self.columns[index])

@@ -7,28 +7,9 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from .._workspace.arrays cimport Arrays
 from .._workspace.history cimport History
-from .._workspace.kernels cimport aspr_anderson_start, aspr_matrix
+from .._workspace.kernels cimport aspr_anderson_start
 from .._workspace.problem cimport Matrix
 from .._workspace.workspace cimport chosen_kernels, raise_overflow
-
-
-cdef extern from "pagerank/rows.h" nogil:
-    ctypedef struct aspr_system:
-        aspr_matrix incoming
-        const double* degrees
-        const double* source
-        double damping
-        double* y
-
-    ctypedef struct aspr_tally:
-        double change
-        double mass
-        double rounding
-        int64_t n_read
-
-    void aspr_rows_relax(
-        const aspr_system* system, int32_t first, int32_t end, double omega, double* changes,
-        aspr_tally* tally)
 
 cdef enum:
     ROWS_PER_CALL = 1 << 15
@@ -56,7 +37,8 @@ cdef class Plan:
     ):
         self.views = (incoming, degrees)
         self.system.incoming = incoming.c
-        self.system.degrees = &degrees[0]
+        self.system.outgoing = incoming.c
+        self.system.outgoing.size = &degrees[0]
         self.ends = ends
         self.is_cyclic = is_cyclic
 
@@ -90,51 +72,55 @@ cdef class Plan:
 
 @cython.final
 cdef class Sweeper:
-    cdef aspr_system system
-    cdef aspr_tally tally
-    cdef History history
-    cdef Arrays arrays
-    cdef double* changes
-    cdef int64_t n_read
-    cdef int64_t until_poll
-
     def __cinit__(self):
         self.history = History()
         self.arrays = Arrays()
         self.arrays.add(&self.changes, sizeof(double), 1)
         self.until_poll = POLL_INTERVAL
 
+    cdef void start(self) noexcept nogil:
+        """Over-relaxation can diverge on a directed graph. On others, half of the classical amount
+        is best beside acceleration, which is then needed only after every other sweep."""
+        cdef double c = self.system.damping
+        self.omega = 1 if self.system.incoming.directed else 0.5 + 1 / (1 + sqrt(1 - c * c))
+        self.n_sweeps = 0
+        aspr_anderson_start(&self.history.c, c)
+
+    cdef double leftover(self) noexcept nogil:
+        """A change in x leaves c times itself as residual, and over-relaxation its excess."""
+        return self.system.damping + 1 - 1 / self.omega
+
+    cdef bint is_stuck(self) noexcept nogil:
+        return self.tally.change <= self.tally.rounding / 4
+
+    cdef double step(self, int32_t first, int32_t end) except -1 nogil:
+        """Sweep a part once more, and return a bound on the l1 norm of its residual."""
+        if self.n_sweeps > 1 and (self.system.incoming.directed or self.n_sweeps % 2 == 0):
+            self.history.mix(
+                chosen_kernels(), end - first, self.system.y + first, self.changes, False)
+        self.sweep(first, end, self.omega)
+        self.n_sweeps += 1
+        cdef double residual = self.leftover() * self.tally.change + self.tally.rounding
+        if not isfinite(residual):
+            raise_overflow()
+        return residual
+
     cdef double settle(
         self, int32_t first, int32_t end, double share, int64_t max_sweeps
     ) except -1 nogil:
         """Sweep a part until its residual is ``share`` of its mass, and return a bound on that.
 
-        A change in x leaves c times itself as residual, and over-relaxation leaves its excess. A
-        fifth of the allowance goes by size rather than mass, so faint parts need few digits.
+        A fifth of the allowance goes by size rather than mass, so faint parts need few digits.
         """
-        cdef double c = self.system.damping
-        cdef double by_size = (1 - c) * (end - first) / self.system.incoming.n
-        # Over-relaxation can diverge on a directed graph. On others, half of the classical amount
-        # is best beside acceleration, which is then needed only after every other sweep.
-        cdef bint is_directed = self.system.incoming.directed
-        cdef double omega = 1 if is_directed else 0.5 + 1 / (1 + sqrt(1 - c * c))
+        cdef double by_size = (1 - self.system.damping) * (end - first) / self.system.incoming.n
         cdef double residual
-        cdef const aspr_tally* tally = &self.tally
-        cdef int64_t n_sweeps = 0
-        aspr_anderson_start(&self.history.c, c)
+        self.start()
         while True:
-            self.sweep(first, end, omega)
-            residual = (c + 1 - 1 / omega) * tally.change + tally.rounding
-            n_sweeps += 1
-            if not isfinite(residual):
-                raise_overflow()
-            if residual <= share * (0.8 * tally.mass + 0.2 * by_size) or n_sweeps >= max_sweeps:
+            residual = self.step(first, end)
+            if residual <= share * (0.8 * self.tally.mass + 0.2 * by_size):
                 return residual
-            if tally.change <= tally.rounding / 4:
+            if self.n_sweeps >= max_sweeps or self.is_stuck():
                 return residual
-            if n_sweeps > 1 and (is_directed or n_sweeps % 2 == 0):
-                self.history.mix(
-                    chosen_kernels(), end - first, self.system.y + first, self.changes, False)
 
     cdef int sweep(self, int32_t first, int32_t end, double omega) except -1 nogil:
         cdef aspr_tally* tally = &self.tally
@@ -153,5 +139,7 @@ cdef class Sweeper:
                 self.until_poll = POLL_INTERVAL
                 with gil:
                     PyErr_CheckSignals()
+                    if self.on_poll is not None:
+                        self.on_poll()
         self.n_read += tally.n_read
         return 0

@@ -1,53 +1,90 @@
 # The C kernels of the ranking. Their headers in csrc/ranking/ hold the documentation.
 
-from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
-from .._workspace.kernels cimport (
-    aspr_block,
-    aspr_frontier,
-    aspr_index_map,
-    aspr_matrix,
-    aspr_problem,
-)
+from .._pagerank.sweeps cimport aspr_system
+from .._workspace.kernels cimport aspr_alias, aspr_matrix, aspr_problem
 
 
-cdef extern from "ranking/survey.h" nogil:
-    ctypedef struct aspr_hub_index:
-        const int32_t* group
-        const int32_t* start
-        const int32_t* hubs
-        const double* volume
-        aspr_matrix incoming
-        const double* reach
-        double reach_factor
-        const double* retained
-        double retained_error
+cdef extern from "ranking/touched.h" nogil:
+    ctypedef struct aspr_touched:
+        uint32_t* map
+        uint32_t base
+        int32_t count
+        int32_t* node
+        double* score
+        double* residual
+        float* length
 
-    ctypedef struct aspr_survey:
-        double damping
-        aspr_hub_index index
-        int32_t* groups
-        double* mean_level
-        double* levels
+    int32_t aspr_touch(aspr_touched* touched, int32_t node)
+    int32_t aspr_touch_neighbours(aspr_touched* touched, const aspr_matrix* matrix, int32_t node)
+    void aspr_touched_truncate(aspr_touched* touched, int32_t count)
+    bint aspr_touched_all_scored(const aspr_touched* touched)
+
+cdef extern from "ranking/push.h" nogil:
+    ctypedef struct aspr_batch:
+        int32_t count
+        int64_t n_entries
+
+    void aspr_push_start(aspr_touched* touched, const aspr_problem* query, double damping)
+    int32_t aspr_push_choose(
+        const aspr_touched* touched, const aspr_matrix* matrix, double threshold, int32_t first,
+        aspr_batch* batch)
+    void aspr_push_batch(
+        aspr_touched* touched, const aspr_matrix* matrix, double damping, const aspr_batch* batch)
+    void aspr_push_adopt(
+        aspr_touched* touched, const aspr_matrix* matrix, double damping, int32_t node,
+        double score)
+    double aspr_push_clip(
+        const aspr_touched* touched, const aspr_matrix* matrix, double damping, int32_t n_adopted)
+
+cdef extern from "ranking/walks.h" nogil:
+    enum:
+        ASPR_GROUPS
+        ASPR_WALKERS
+
+    ctypedef struct aspr_visits:
+        pass
+
+    ctypedef struct aspr_walks:
+        const aspr_alias* alias
+        uint64_t state
+        aspr_visits* visits
+        int64_t* n_steps
+        int32_t count
+
+    void aspr_walks_spread(aspr_walks* walks, double sum, int64_t count)
+    void aspr_walks_launch(aspr_walks* walks, const aspr_touched* touched, int32_t count)
+    void aspr_walks_step(
+        aspr_walks* walks, aspr_touched* touched, const aspr_matrix* matrix, double damping)
+
+cdef extern from "ranking/bounds.h" nogil:
+    ctypedef struct aspr_spread:
         double mass
-        double mass_error
-        double highest
-        double outside
-        double volume
+        double level
 
-    int64_t aspr_survey_start(aspr_survey* survey, const aspr_problem* problem)
-    void aspr_survey_take(
-        aspr_survey* survey, const aspr_problem* problem, const aspr_block* block,
-        const aspr_frontier* frontier)
-    double aspr_survey_total(
-        const aspr_survey* survey, const aspr_problem* problem, const aspr_block* block,
-        const aspr_frontier* frontier)
+    ctypedef struct aspr_bounds:
+        double damping
+        double least_degree
+        double largest_degree
+        double score_sum
+        double residual_sum
+        aspr_spread error
+        double rounding
+
+    double aspr_known(const aspr_touched* touched, double damping, int32_t slot)
+    void aspr_bounds_sum(aspr_bounds* bounds, const aspr_touched* touched)
+    void aspr_bounds_level(
+        aspr_bounds* bounds, const aspr_touched* touched, const aspr_matrix* matrix)
+
+cdef extern from "ranking/swept.h" nogil:
+    void aspr_swept_adopt(
+        aspr_touched* touched, aspr_bounds* bounds, const aspr_system* system, double scale,
+        const double* changes, double leftover, double residual)
 
 cdef extern from "ranking/order.h" nogil:
     ctypedef struct aspr_candidate:
         double score
-        double lower
-        double upper
         int32_t node
 
     void aspr_candidates_sort(aspr_candidate* list, int32_t count, bint by_score)
@@ -60,27 +97,38 @@ cdef extern from "ranking/filter.h" nogil:
         const int32_t* among
         int32_t n_excluded
         const int32_t* excluded
+        int32_t n_own
 
+    bint aspr_filter_allows(const aspr_filter* filter, int32_t node)
     void aspr_filter_exclude_own(
         aspr_filter* filter, const aspr_problem* query, bint seeds, bint neighbours, int32_t* room)
 
 cdef extern from "ranking/shortlist.h" nogil:
     ctypedef struct aspr_shortlist:
-        const aspr_problem* problem
-        const aspr_survey* survey
+        aspr_matrix matrix
+        aspr_matrix incoming
+        const aspr_touched* touched
+        const aspr_walks* walks
+        const aspr_bounds* bounds
+        double deposit
         aspr_filter filter
         int32_t k
         double rtol
+        double power
         int32_t count
         aspr_candidate* list
         double bar
-        double rest_upper
-        bint is_partial
+        double largest_factor
 
-    void aspr_shortlist_touched(
-        aspr_shortlist* shortlist, const aspr_block* block, const aspr_frontier* frontier)
-    int64_t aspr_shortlist_untouched(
-        aspr_shortlist* shortlist, aspr_index_map map, int64_t room, int64_t budget)
-    double aspr_shortlist_doubt(aspr_shortlist* shortlist)
-    int64_t aspr_shortlist_pull(aspr_shortlist* shortlist, aspr_index_map map, int64_t longest)
-    double aspr_shortlist_overlap(const aspr_shortlist* shortlist)
+    int32_t aspr_shortlist_sources(const aspr_shortlist* shortlist)
+    int32_t aspr_shortlist_collect(aspr_shortlist* shortlist, int32_t first, int32_t capacity)
+    void aspr_shortlist_prune(aspr_shortlist* shortlist)
+    void aspr_shortlist_finish(aspr_shortlist* shortlist)
+    double aspr_shortlist_overlap(const aspr_shortlist* shortlist, double enough)
+
+cdef extern from "ranking/doubt.h" nogil:
+    double aspr_doubt_of_unseen(const aspr_shortlist* shortlist)
+    double aspr_doubt(const aspr_shortlist* shortlist)
+
+cdef extern from "ranking/pull.h" nogil:
+    int64_t aspr_pull(aspr_shortlist* shortlist, double cost)

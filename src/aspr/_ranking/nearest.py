@@ -8,16 +8,13 @@ from .._errors import ConvergenceWarning
 from .._graph.core import Core
 from .._graph.graph import core_of
 from .._graph.vectors import parse_seed_or_reset
-from .._solvers.aspr import Aspr
 from .._workspace.problem import walk
 from .filters import Filter, parse_filter
-from .index import hub_index
-from .ranker import Ranker
+from .index import index_of
+from .ranker import Ranker, borrow
 from .ranking import Ranking
 
 RTOL = 0.1
-# The bounds use the residual as it is, so a loose solve costs the ranking next to nothing.
-SOLVER = Aspr(0.3, 0, 10**8, False)
 
 
 def nearest(
@@ -31,11 +28,12 @@ def nearest(
     exclude: Any = None,
     rtol: float = RTOL,
     certify: bool = False,
+    degree_power: float = 0.0,
 ) -> Ranking:
-    """The k nodes of highest personalised PageRank, best first, with bounds on their scores.
+    """The k nodes of highest personalised PageRank, best first, with errors and bounds.
 
     There are fewer than k only if fewer can be reached, or with a warning that any others are too
-    far for float64. The first call on a graph builds an index, which later calls share.
+    far for float64. The first call on a weighted or directed graph builds an index of its edges.
 
     Parameters
     ----------
@@ -53,15 +51,21 @@ def nearest(
     exclude
         Labels to leave out.
     rtol
-        The error aimed for, as a share of the k-th score. Smaller costs more.
+        The relative error aimed for, in the choice of the nodes, their order and their scores.
+        Smaller costs more.
     certify
         Go on until it is proven that no node left out has a PageRank above 1 + rtol times that of
         a node returned. It warns where float64 cannot prove that.
+    degree_power
+        From 0 to 1: rank by PageRank over this power of the weighted degree, which keeps hubs from
+        leading every list. On a ``DiGraph`` that is the degree in, and a degree of 0 counts as the
+        mean edge weight. The scores, errors and bounds are then those of that ratio.
     """
     k = _checks.integer("k", k, 1)
     damping = _checks.fraction("damping", damping)
     rtol = _checks.positive("rtol", rtol)
     certify = _checks.flag("certify", certify)
+    power = _checks.share("degree_power", degree_power)
     graph = core_of(G)
     labels = graph.labels
     if seed is None and reset is None:
@@ -69,21 +73,28 @@ def nearest(
     seeds = parse_seed_or_reset(labels, seed, reset)
     allowed = None if among is None and exclude is None else parse_filter(graph, among, exclude)
 
-    ranker = make_ranker(graph, damping, k, allowed, rtol, certify)
-    records = ranker.solve(walk(graph.matrix, damping, seeds))
+    ranker = make_ranker(graph, damping, k, allowed, rtol, certify, power)
+    records, work = ranker.solve(walk(graph.matrix, damping, seeds))
+    found = Ranking(records, labels, ranker.is_certified, work)
+    is_cut_short, is_undecided = ranker.is_cut_short, ranker.is_undecided
+    ranker.give_back()
     if allowed and not records:
         allowed.check_not_empty()
-    work = ranker.stages, ranker.entries_read, ranker.workspace_bytes
-    found = Ranking(records, labels, ranker.is_certified, work)
-    if ranker.is_cut_short:
+    if is_cut_short:
         message = (
             f"only {len(found):,} of the {k:,} nodes are ranked, since any others are too far from "
             "the seeds for float64; raise damping to reach further"
         )
-        warnings.warn(message, ConvergenceWarning, stacklevel=2)
     elif certify and not found.certified:
         message = f"float64 cannot prove this ranking to rtol={rtol:g}; raise rtol, or lower k"
-        warnings.warn(message, ConvergenceWarning, stacklevel=2)
+    elif is_undecided:
+        message = (
+            f"the last scores are too small or too close for float64 to order them to "
+            f"rtol={rtol:g}; their bounds still hold. Raise rtol or damping, or lower k"
+        )
+    else:
+        return found
+    warnings.warn(message, ConvergenceWarning, stacklevel=2)
     return found
 
 
@@ -94,8 +105,9 @@ def make_ranker(
     allowed: Filter | None,
     rtol: float = RTOL,
     certify: bool = False,
+    power: float = 0.0,
 ) -> Ranker:
-    ranker = Ranker(SOLVER, hub_index(graph, damping), damping, k, rtol, certify)
+    ranker = borrow(index_of(graph), damping, k, rtol, certify, power)
     if allowed:
         ranker.restrict(*allowed)
     return ranker

@@ -1,45 +1,57 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t
 
-from .._solvers.solver cimport Solver
 from .._workspace.arrays cimport Arrays
 from .._workspace.cached cimport CachedWorkspace
-from .._workspace.kernels cimport aspr_problem
+from .._workspace.kernels cimport aspr_alias, aspr_problem
 from .._workspace.problem cimport Matrix
-from .kernels cimport aspr_hub_index, aspr_shortlist, aspr_survey
+from .estimate cimport Estimate
+from .kernels cimport aspr_shortlist
 
 
 @cython.final
-cdef class HubIndex:
-    cdef aspr_hub_index c
-    cdef Matrix matrix
-    cdef object views
+cdef class Index:
+    cdef Matrix incoming
+    cdef object view
+    cdef const aspr_alias* alias
+    cdef double least_degree
+    cdef double largest_degree
+    cdef double mean_weight
+    cdef int64_t n_entries
 
 
 @cython.final
 cdef class Ranker:
-    cdef Solver solver
-    cdef HubIndex index
-    cdef object views
-    cdef bint certify
-    cdef aspr_problem problem
-    cdef aspr_survey survey
+    cdef Estimate estimate
     cdef aspr_shortlist shortlist
+    cdef Arrays candidate_arrays
+    cdef Index index
+    cdef object views
+    cdef int32_t k
+    cdef bint certify
+
+    cdef aspr_problem scaled
+    cdef double scale
     cdef double* source_values
     cdef Arrays source_arrays
-    cdef Arrays level_arrays
-    cdef Arrays candidate_arrays
+    cdef CachedWorkspace solver_workspace
 
-    cdef int32_t count
+    cdef bint knows_reach
+    cdef double overlap
     cdef readonly bint is_certified
     cdef readonly bint is_cut_short
-    cdef readonly int64_t stages
-    cdef readonly int64_t entries_read
-    cdef readonly int64_t workspace_bytes
+    cdef readonly bint is_undecided
+    cdef int64_t stages
+    cdef int64_t borrowed_bytes
 
-    cdef int rank(self, CachedWorkspace ws, const aspr_problem* query) except -1 nogil
-    cdef double take_seeds(self, const aspr_problem* query) except -1 nogil
-    cdef double first_rho(self) noexcept nogil
-    cdef double judge(self, CachedWorkspace ws, bint is_last) except -1 nogil
-    cdef double overlap(self) noexcept nogil
-    cdef void finish(self, CachedWorkspace ws, double total) noexcept nogil
+    cdef int rank(self, const aspr_problem* query) except -1 nogil
+    cdef int search(self, bint only_push) except -1 nogil
+    cdef double sample(self, double count) except -1 nogil
+    cdef double judge_bounds(self) except -1 nogil
+    cdef double judge(self, double deposit) except -1 nogil
+    cdef double prove(self) except -1 nogil
+    cdef int count_reachable(self, bint at_any_cost) except -1 nogil
+    cdef int32_t count_allowed(self) noexcept nogil
+    cdef int scale_seeds(self) except -1 nogil
+    cdef int solve_locally(self, double threshold) except -1
+    cdef int sweep(self) except -1

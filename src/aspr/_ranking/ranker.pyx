@@ -1,110 +1,140 @@
-"""The search for the true top k: lower rho on one workspace until little doubt is left."""
+"""The search for the true top k: push, sample the rest, and go on until the errors are small."""
 
 cimport cython
 from cpython.bytes cimport PyBytes_FromStringAndSize
-from libc.math cimport INFINITY, ilogb, ldexp
+from libc.math cimport INFINITY, ilogb, ldexp, sqrt
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t
+from libc.string cimport memset
 
-from .._solvers.solver cimport Solver
+from .._pagerank.sweeps cimport Sweeper, aspr_system
+from .._solvers.solver cimport CONVERGED, Solver
 from .._workspace.arrays cimport Arrays
 from .._workspace.cached cimport CachedWorkspace
-from .._workspace.kernels cimport (
-    aspr_column_length,
-    aspr_matrix,
-    aspr_node_is_isolated,
-    aspr_node_size,
-    aspr_problem,
-)
+from .._workspace.kernels cimport aspr_alias, aspr_column_length, aspr_node_size, aspr_problem
 from .._workspace.problem cimport Matrix, Problem
+from .estimate cimport CLOSED, Estimate
 from .kernels cimport (
+    aspr_bounds,
+    aspr_bounds_level,
     aspr_candidate,
     aspr_candidates_sort,
-    aspr_shortlist_doubt,
+    aspr_doubt,
+    aspr_doubt_of_unseen,
+    aspr_filter,
+    aspr_filter_allows,
+    aspr_known,
+    aspr_pull,
+    aspr_shortlist_collect,
+    aspr_shortlist_finish,
     aspr_shortlist_overlap,
-    aspr_shortlist_pull,
-    aspr_shortlist_touched,
-    aspr_shortlist_untouched,
-    aspr_survey_start,
-    aspr_survey_take,
-    aspr_survey_total,
+    aspr_shortlist_prune,
+    aspr_shortlist_sources,
+    aspr_touch,
+    aspr_touched,
+    aspr_touched_all_scored,
+    aspr_touched_truncate,
 )
 
-cdef enum:
-    # To solve so few nodes to many digits costs less than the call from Python.
-    FEW_NODES = 128
+from .._solvers.aspr import Aspr
+from .._solvers.solver import all_pools
+from .._workspace.workspace import OverflowingError, SingularBlockError
 
-# The first rho allows this many entries in the support for each node wanted.
-cdef double ENTRIES_PER_NODE = 130
-# After that rho falls by the doubt, within these factors; or among few nodes, by POLISH.
-cdef double LEAST_FALL = 3
-cdef double MOST_FALL = 6
-cdef double POLISH = 1e-7
-# No pull settles more doubt than this.
-cdef double HOPELESS = 6
-# Once rho times the volume touched is this share of the mass, what is left is rounding.
+cdef enum:
+    # To solve so few nodes to many digits costs little more than the call from Python.
+    FEW_NODES = 128
+    LARGEST_KEPT = 64 << 20
+
+# So much residual is lost beside a total of 1. A small graph goes on to the end of float64's range.
 cdef double FLOOR = 1e-16
-# The rounding of a solve, relative to a score, for each step that a walk is expected to take.
-cdef double SLACK_PER_STEP = 1e-12
+cdef double SMALL_FLOOR = 1e-280
+# Few nodes are solved until the residual is this share of the whole.
+cdef double POLISH = 1e-14
+# Above this damping, sweeps are slower than the paper's solver on the whole graph.
+cdef double HIGH_DAMPING = 0.995
+# No sample takes more steps, so that the visits of a node fit in their counts.
+cdef double MOST_STEPS = 2e8
+
+# These set the pace of the search, and never its accuracy. The first round may read about this
+# many entries for each node wanted, and the threshold then falls by a factor in this range.
+cdef double ENTRIES_PER_NODE = 170
+cdef double LEAST_FALL = 2
+cdef double MOST_FALL = 4
+# Push and walks lower the variance at one price when a walker's mass is this many thresholds.
+cdef double WALKER_MASS = 7
+# A sample may grow by steps of at least this share, up to this factor, before push goes on.
+cdef double LEAST_GROWTH = 0.35
+cdef double MOST_GROWTH = 6
+# No pull settles more doubt than this.
+cdef double HOPELESS = 10
+# Sweeping the graph costs as much as pushing along all of its entries this many times.
+cdef double SWEEPS_COST = 3
+# Bounds that are this many times too wide are not measured any further.
+cdef double LOOSEST = 64
+# The sweeps are first judged at this l1 error.
+cdef double FIRST_ERROR = 0.05
+
+# The bounds use the residual as it is, so a loose solve costs the ranking next to nothing.
+cdef Solver SOLVER = Aspr(0.3, 0, 10**8, False)
+
+RECORD_BYTES = sizeof(aspr_candidate)
+
+cdef list idle = []
+all_pools.append(idle)
 
 
 @cython.final
-cdef class HubIndex:
-    """An ``aspr_hub_index``, over arrays that the caller has built, and the matrix to solve on."""
+cdef class Index:
+    """What the search needs of a graph besides its matrix. index.py says what each part is."""
 
     def __cinit__(
-        self,
-        Matrix matrix not None,
-        Matrix incoming not None,
-        const int32_t[::1] group,
-        const int32_t[::1] start not None,
-        const int32_t[::1] hubs not None,
-        const double[::1] volume not None,
-        const double[::1] reach=None,
-        double reach_factor=1,
-        const double[::1] retained=None,
-        double retained_error=0,
+        self, Matrix incoming not None, const int64_t[::1] alias, double least_degree,
+        double largest_degree, double mean_weight, int64_t n_entries,
     ):
-        self.matrix = matrix
-        self.views = (incoming, group, start, hubs, volume, reach, retained)
-        if group is not None:
-            self.c.group = &group[0]
-        self.c.start = &start[0]
-        self.c.hubs = &hubs[0]
-        self.c.volume = &volume[0]
-        self.c.incoming = incoming.c
-        if reach is not None:
-            self.c.reach = &reach[0]
-        self.c.reach_factor = reach_factor
-        if retained is not None:
-            self.c.retained = &retained[0]
-        self.c.retained_error = retained_error
+        self.incoming = incoming
+        self.view = alias
+        if alias is not None:
+            self.alias = <const aspr_alias*>&alias[0]
+        self.least_degree = least_degree
+        self.largest_degree = largest_degree
+        self.mean_weight = mean_weight
+        self.n_entries = n_entries
+
+
+def borrow(
+    Index index not None, double damping, int64_t k, double rtol, bint certify, double power
+):
+    """An idle ranker with these settings. One that is not given back is freed."""
+    cdef Ranker ranker
+    try:
+        ranker = idle.pop()
+    except IndexError:
+        ranker = Ranker()
+    ranker.estimate.fit(index.incoming.c.n)
+    ranker.estimate.walks.alias = index.alias
+    ranker.estimate.bounds.damping = damping
+    ranker.estimate.bounds.least_degree = index.least_degree
+    ranker.estimate.bounds.largest_degree = index.largest_degree
+    ranker.index, ranker.k, ranker.certify = index, <int32_t>min(k, INT32_MAX), certify
+    ranker.shortlist.incoming = index.incoming.c
+    ranker.shortlist.incoming.empty_size = index.mean_weight
+    ranker.shortlist.rtol, ranker.shortlist.power = rtol, power
+    memset(&ranker.shortlist.filter, 0, sizeof(aspr_filter))
+    return ranker
 
 
 @cython.final
 cdef class Ranker:
-    """Queries for one thread. The last one's answer is the first ``count`` of the shortlist."""
+    """Queries for one thread. The last one's answer is the shortlist."""
 
-    def __cinit__(
-        self, Solver solver not None, HubIndex index not None, double damping, int64_t k,
-        double rtol, bint certify,
-    ):
-        self.solver = solver
-        self.index = index
-        self.certify = certify
-        self.survey.damping = damping
-        self.survey.index = index.c
-        self.shortlist.problem = &self.problem
-        self.shortlist.survey = &self.survey
-        self.shortlist.k = <int32_t>min(k, INT32_MAX)
-        self.shortlist.rtol = rtol
-        self.source_arrays = Arrays()
-        self.source_arrays.add(&self.source_values, sizeof(double))
-        self.source_arrays.add(&self.survey.groups, sizeof(int32_t))
-        self.source_arrays.add(&self.survey.mean_level, sizeof(double))
-        self.level_arrays = Arrays()
-        self.level_arrays.add(&self.survey.levels, sizeof(double))
+    def __cinit__(self):
+        self.estimate = Estimate()
+        self.shortlist.touched = &self.estimate.touched
+        self.shortlist.walks = &self.estimate.walks
+        self.shortlist.bounds = &self.estimate.bounds
         self.candidate_arrays = Arrays()
         self.candidate_arrays.add(&self.shortlist.list, sizeof(aspr_candidate))
+        self.source_arrays = Arrays()
+        self.source_arrays.add(&self.source_values, sizeof(double))
 
     def restrict(
         self, const uint8_t[:] mask, const int32_t[::1] among, const int32_t[::1] excluded
@@ -122,145 +152,296 @@ cdef class Ranker:
             self.shortlist.filter.n_excluded = <int32_t>excluded.shape[0]
 
     def solve(self, Problem query not None):
-        """The best nodes, as ``aspr_candidate`` records. The query's rho is not used."""
-        cdef CachedWorkspace ws = self.solver.borrow(query)
+        """The best nodes as ``aspr_candidate`` records, and the work. It ignores the rho."""
         with nogil:
-            self.rank(ws, &query.c)
-            aspr_candidates_sort(self.shortlist.list, self.count, True)
-        self.workspace_bytes = ws.needed_bytes() + (
-            self.source_arrays.needed_bytes()
-            + self.level_arrays.needed_bytes()
-            + self.candidate_arrays.needed_bytes()
-        )
-        self.solver.give_back(ws)
-        return PyBytes_FromStringAndSize(
-            <char*>self.shortlist.list, self.count * sizeof(aspr_candidate))
+            self.rank(&query.c)
+            aspr_candidates_sort(self.shortlist.list, self.shortlist.count, True)
+        records = PyBytes_FromStringAndSize(
+            <char*>self.shortlist.list, self.shortlist.count * sizeof(aspr_candidate))
+        cdef int64_t n_bytes = self.estimate.slot_arrays.needed_bytes()
+        n_bytes += self.candidate_arrays.needed_bytes() + self.borrowed_bytes
+        return records, (self.stages, self.estimate.entries_read, n_bytes)
 
-    cdef int rank(self, CachedWorkspace ws, const aspr_problem* query) except -1 nogil:
-        cdef double scale = self.take_seeds(query)
-        cdef double rho = self.first_rho()
-        cdef bint is_polished = aspr_survey_start(&self.survey, &self.problem) <= FEW_NODES
-        cdef bint is_closed, is_at_floor
-        cdef double doubt
-        if is_polished:
-            rho *= POLISH
-        self.stages = self.entries_read = ws.stages = ws.iterations = ws.entries_read = 0
-        self.problem.sink_rate = self.problem.unit_rate = self.problem.eigen_min * rho
-        ws.start(&self.problem)
+    def give_back(self):
+        self.index = self.views = self.estimate.on_poll = None
+        cdef Arrays slots = self.estimate.slot_arrays, candidates = self.candidate_arrays
+        cdef int64_t n_bytes = slots.capacity * slots.row_bytes
+        if n_bytes + candidates.capacity * candidates.row_bytes <= LARGEST_KEPT:
+            idle.append(self)
 
-        while True:
-            self.solver.run(ws)
-            self.level_arrays.reserve(<int64_t>ws.block.size + ws.frontier.n_slots)
-            aspr_survey_take(&self.survey, &self.problem, &ws.block, &ws.frontier)
-            is_closed = ws.block.size == ws.frontier.n_slots
-            is_at_floor = not rho * self.survey.volume > FLOOR * scale
-            doubt = self.judge(ws, is_at_floor)
-            self.stages += ws.stages
-            self.entries_read += ws.entries_read
-            if is_at_floor:
-                break
-            if is_closed and not is_polished and ws.block.size <= FEW_NODES:
-                is_polished = True
-                rho *= POLISH
-            elif doubt <= 1 and self.survey.mass_error < 1e-3 * self.shortlist.rtol * scale:
-                break
-            else:
-                # Nothing new is reached until rho is below the highest level outside.
-                if self.survey.outside > FLOOR * rho:
-                    rho = min(rho, self.survey.outside)
-                rho /= max(LEAST_FALL, min(doubt, MOST_FALL))
-            self.problem.sink_rate = self.problem.unit_rate = self.problem.eigen_min * rho
-            ws.reprice(&self.problem)
-        self.finish(ws, scale)
+    cdef int rank(self, const aspr_problem* query) except -1 nogil:
+        self.estimate.query = query[0]
+        self.estimate.query.matrix.empty_size = self.index.mean_weight
+        self.estimate.walks.state = 0
+        self.estimate.entries_read = self.estimate.cost = self.stages = self.borrowed_bytes = 0
+        self.estimate.slot_arrays.needed = self.candidate_arrays.needed = 0
+        self.shortlist.matrix = self.estimate.query.matrix
+        self.shortlist.k = min(self.k, self.shortlist.filter.n_among or self.k)
+        self.knows_reach = False
+        cdef bint is_decided = self.search(False)
+        # The faster methods subtract, which blurs the smallest scores. Push alone does not.
+        if not is_decided and self.estimate.bounds.error.mass:
+            is_decided = self.estimate.bounds.damping <= HIGH_DAMPING and self.search(True)
+        if self.solver_workspace is not None:
+            with gil:
+                self.borrowed_bytes += self.solver_workspace.needed_bytes()
+                SOLVER.give_back(self.solver_workspace)
+                self.solver_workspace = None
+        self.is_undecided = not is_decided and self.judge(0) > 1
+        if not is_decided:
+            self.prove()
+        self.is_cut_short = self.shortlist.count < self.shortlist.k
+        self.is_certified = self.overlap <= 1 + self.shortlist.rtol and not self.is_cut_short
         return 0
 
-    cdef double take_seeds(self, const aspr_problem* query) except -1 nogil:
-        """Scale the seeds by a power of two, near the fourth root of a degree, and return it.
+    cdef int search(self, bint only_push) except -1 nogil:
+        """Lower the threshold of push by rounds. Returns false if float64 cannot decide."""
+        cdef const aspr_problem* query = &self.estimate.query
+        cdef const aspr_bounds* bounds = &self.estimate.bounds
+        cdef double c = bounds.damping
+        cdef double threshold = 1 / (ENTRIES_PER_NODE * (min(self.shortlist.k, 4096) + 4))
+        cdef double budget = SWEEPS_COST * (self.index.n_entries + 4.0 * query.matrix.n) + 30_000
+        cdef double doubt, n_walkers, fall, work
+        cdef bint can_solve = not only_push, is_solving = False, is_at_floor, can_walk
+        # One straggler would spoil the bound by the highest level.
+        cdef bint is_by_level = self.certify and not query.matrix.directed
+        self.estimate.restart()
+        cdef bint is_small = self.estimate.explore(&query.matrix, 0, FEW_NODES) == CLOSED
+        if is_small:
+            self.count_reachable(True)
+            budget = 1e9
+        else:
+            aspr_touched_truncate(&self.estimate.touched, query.n_sources)
 
-        Then neither p / d nor any sum of squares leaves the range of float64.
-        """
-        self.problem = query[0]
-        self.problem.matrix = self.index.matrix.c
-        cdef double scale = ldexp(
-            1, ilogb(aspr_node_size(&self.problem.matrix, query.source_nodes[0])) // 4)
-        self.source_arrays.reserve(query.n_sources)
-        self.problem.source_values = self.source_values
-        for i in range(query.n_sources):
-            self.source_values[i] = scale * query.source_values[i]
-        return scale
+        while True:
+            self.stages += 1
+            work = self.estimate.cost
+            if not is_solving:
+                is_solving = not self.estimate.push(threshold, is_by_level) and can_solve
+            if is_solving:
+                with gil:
+                    self.solve_locally(threshold)
+                is_solving = can_solve = self.solver_workspace is not None
+            is_at_floor = bounds.residual_sum <= max(
+                bounds.error.mass, SMALL_FLOOR if is_small else FLOOR)
+            n_walkers = max(c * bounds.residual_sum / (WALKER_MASS * threshold), 16)
+            can_walk = not (is_small or is_at_floor)
+            if can_walk and n_walkers / (1 - c) > min(budget, MOST_STEPS):
+                can_walk = False
+                work -= min(n_walkers / (1 - c), budget)
 
-    cdef double first_rho(self) noexcept nogil:
-        """From the weights at the seeds, so that their scale changes nothing."""
-        cdef const aspr_matrix* matrix = &self.problem.matrix
-        cdef double by_weight = 0, by_degree = 0, level
-        cdef int32_t node
-        for i in range(self.problem.n_sources):
-            node = self.problem.source_nodes[i]
-            level = self.source_values[i] / aspr_node_size(matrix, node)
-            if not aspr_node_is_isolated(matrix, node):
-                by_weight += level * max(aspr_column_length(matrix, node), 1)
-                by_degree = max(by_degree, level)
-        if by_degree == 0:
-            return self.source_values[0]
-        return min(by_weight / (ENTRIES_PER_NODE * (self.shortlist.k + 4.0)), 0.2 * by_degree)
+            if is_small and bounds.residual_sum > POLISH and not is_at_floor:
+                doubt = INFINITY
+            elif self.certify or not can_walk:
+                doubt = self.judge_bounds()
+                if doubt > 1 and can_walk and self.overlap <= 1 + self.shortlist.rtol:
+                    doubt = self.sample(n_walkers / 8)
+            else:
+                doubt = self.sample(n_walkers)
+            if doubt == INFINITY and self.count_reachable(is_at_floor):
+                doubt = self.judge_bounds()
+            if doubt <= 1 or is_at_floor:
+                return doubt <= 1
 
-    cdef double judge(self, CachedWorkspace ws, bint is_last) except -1 nogil:
-        """Draw up the shortlist, and return its doubt. At 1 or less, the search may end.
+            fall = 1000 if is_small else max(LEAST_FALL, min(doubt * doubt, MOST_FALL))
+            threshold = max(threshold / fall, 1e-300)
+            work = self.estimate.cost - work
+            if self.certify:  # then the doubt tells well how far there is to go
+                fall = max(fall, min(doubt * doubt, MOST_FALL * MOST_FALL))
+            if self.estimate.cost + fall * work > budget and not (is_solving or only_push):
+                is_solving = can_solve and c > HIGH_DAMPING
+                if not is_solving:
+                    with gil:
+                        return self.sweep()
 
-        It works in proportion to the solves so far. Only the last one may look through all
-        hubs, to learn whether any that the filter allows was out of reach.
-        """
-        cdef int64_t n_nodes = self.problem.matrix.n
-        cdef int64_t effort = self.entries_read + ws.entries_read
-        cdef int64_t room
+    cdef double sample(self, double count) except -1 nogil:
+        """Walk, and walk more while that is likely to be enough. Returns the doubt."""
+        cdef double most = MOST_GROWTH * count
         cdef double doubt
-        self.candidate_arrays.reserve(ws.frontier.n_slots)
-        aspr_shortlist_touched(&self.shortlist, &ws.block, &ws.frontier)
-        if ws.block.size < ws.frontier.n_slots:
-            room = min(64 + effort // 8, INT32_MAX - ws.frontier.n_slots)
-            room = self.shortlist.filter.n_among or room
-            self.candidate_arrays.reserve(self.shortlist.count + room)
-            ws.charge(0, aspr_shortlist_untouched(
-                &self.shortlist, ws.map, room, n_nodes if is_last else room))
-        doubt = aspr_shortlist_doubt(&self.shortlist)
-        if 1 < doubt < HOPELESS:
-            ws.charge(aspr_shortlist_pull(&self.shortlist, ws.map, 1024 + 2 * effort))
-            doubt = aspr_shortlist_doubt(&self.shortlist)
-        if self.certify and self.overlap() > 1 + self.shortlist.rtol:
-            return max(doubt, (self.overlap() - 1) / self.shortlist.rtol, 2)
+        while True:
+            self.estimate.walk(<int64_t>max(count, 16))
+            doubt = self.judge(self.estimate.deposit())
+            if doubt <= 1:
+                return self.prove()
+            count = self.estimate.n_walkers * max(doubt * doubt - 1, LEAST_GROWTH)
+            if self.estimate.n_walkers + count > most:
+                return doubt
+
+    cdef double judge_bounds(self) except -1 nogil:
+        """The doubt without samples, from the bounds alone."""
+        aspr_bounds_level(&self.estimate.bounds, &self.estimate.touched, &self.shortlist.matrix)
+        cdef double doubt = sqrt(self.judge(0))
+        cdef double shortfall = self.prove()
+        return shortfall if shortfall > 1 and doubt < INFINITY else doubt
+
+    cdef double judge(self, double deposit) except -1 nogil:
+        """Draw up the shortlist, and return its doubt."""
+        cdef int32_t at = 0
+        cdef int64_t capacity, work = self.estimate.cost
+        self.shortlist.deposit = deposit
+        self.shortlist.count = 0
+        self.shortlist.bar = 0
+        self.shortlist.largest_factor = self.shortlist.power == 0
+        self.candidate_arrays.reserve(1)
+        if self.shortlist.k == 0:
+            return 0
+        while at < aspr_shortlist_sources(&self.shortlist):
+            capacity = min(2 * <int64_t>self.shortlist.count + 16, INT32_MAX)
+            self.candidate_arrays.reserve(capacity)
+            at = aspr_shortlist_collect(&self.shortlist, at, <int32_t>capacity)
+            aspr_shortlist_prune(&self.shortlist)
+            self.estimate.charge(0, 4 * capacity)
+        self.estimate.charge(0, at // 2)
+        cdef double doubt = aspr_doubt(&self.shortlist)
+        if deposit and 1 < doubt < HOPELESS and aspr_doubt_of_unseen(&self.shortlist) < 1:
+            self.estimate.charge(aspr_pull(&self.shortlist, work))
+            aspr_shortlist_prune(&self.shortlist)
+            doubt = aspr_doubt(&self.shortlist)
         return doubt
 
-    cdef double overlap(self) noexcept nogil:
-        cdef double slack = SLACK_PER_STEP / (1 - self.survey.damping)
-        if slack >= 1:
-            return INFINITY
-        return aspr_shortlist_overlap(&self.shortlist) * (1 + slack) / (1 - slack)
+    cdef double prove(self) except -1 nogil:
+        """Finish the shortlist. Returns 0, or the doubt that stands for a missing certificate."""
+        cdef double rtol = self.shortlist.rtol
+        aspr_bounds_level(&self.estimate.bounds, &self.estimate.touched, &self.shortlist.matrix)
+        aspr_shortlist_finish(&self.shortlist)
+        if self.knows_reach and self.shortlist.count == self.shortlist.k:
+            self.overlap = 0
+        else:
+            self.overlap = aspr_shortlist_overlap(
+                &self.shortlist, 1 + (LOOSEST * rtol if self.certify else rtol))
+        if not self.certify or self.overlap <= 1 + rtol:
+            return 0
+        return sqrt(min(max((self.overlap - 1) / rtol, 2), LOOSEST))
 
-    cdef void finish(self, CachedWorkspace ws, double total) noexcept nogil:
-        """Drop the nodes that float64 could not reach, and give the rest in the user's units."""
-        cdef double slack = SLACK_PER_STEP / (1 - self.survey.damping)
-        cdef int32_t n_best = min(self.shortlist.count, self.shortlist.k)
-        cdef aspr_candidate best
-        cdef double error = self.survey.index.retained_error * self.survey.mass
-        # What isolated and dangling nodes lost returns to the seeds, which scales all scores alike.
-        if self.survey.index.retained:
-            total = aspr_survey_total(&self.survey, &self.problem, &ws.block, &ws.frontier)
-            total -= self.survey.mass_error
-            error += 2 * self.survey.mass_error
-        for i in range(self.problem.n_sources):
-            if aspr_node_is_isolated(&self.problem.matrix, self.problem.source_nodes[i]):
-                total -= self.survey.damping * self.source_values[i]
-        self.is_certified = self.overlap() <= 1 + self.shortlist.rtol
-        self.count = 0
-        for i in range(n_best):
-            best = self.shortlist.list[i]
-            if best.lower > 0:
-                best.lower = max(best.lower / (total + error) * (1 - slack), 0)
-                best.upper = min(best.upper / total * (1 + slack), 1)
-                best.score = min(best.score / (total + error / 2), best.upper)
-                self.shortlist.list[self.count] = best
-                self.count += 1
-        self.is_cut_short = self.count < n_best or (
-            self.count < self.shortlist.k and self.shortlist.is_partial)
-        if self.is_cut_short:
-            self.is_certified = False
+    cdef int count_reachable(self, bint at_any_cost) except -1 nogil:
+        """Lower k if fewer allowed nodes can be reached, and return whether it did.
+
+        Unless that may cost a search of the whole reach, it looks only whether push has closed
+        it, and whether the listed nodes that are missing lie in small parts of their own.
+        """
+        cdef aspr_touched* touched = &self.estimate.touched
+        cdef const aspr_filter* allowed = &self.shortlist.filter
+        cdef int32_t before = touched.count, count
+        cdef int64_t most = 2 * <int64_t>before + FEW_NODES
+        if self.knows_reach or (before >= self.shortlist.k and not (
+            allowed.mask or allowed.n_among or allowed.n_excluded or allowed.n_own
+        )):
+            return False
+        count = self.count_allowed()
+        cdef bint is_closed = not at_any_cost and aspr_touched_all_scored(touched)
+        if count < self.shortlist.k and not is_closed and allowed.n_among:
+            self.estimate.reserve(allowed.n_among)
+            for i in range(allowed.n_among):
+                if aspr_filter_allows(allowed, allowed.among[i]):
+                    aspr_touch(touched, allowed.among[i])
+            is_closed = self.estimate.explore(
+                &self.shortlist.incoming, before, most + allowed.n_among) == CLOSED
+            aspr_touched_truncate(touched, before)
+        while count < self.shortlist.k and not is_closed and at_any_cost:
+            is_closed = self.estimate.explore(&self.shortlist.matrix, 0, most) == CLOSED
+            count = self.count_allowed()
+            most *= 4
+        aspr_touched_truncate(touched, before)
+        self.knows_reach = is_closed and count < self.shortlist.k
+        if self.knows_reach:
+            self.shortlist.k = count
+        return self.knows_reach
+
+    cdef int32_t count_allowed(self) noexcept nogil:
+        """Of the touched nodes, up to k."""
+        cdef int32_t count = 0
+        for slot in range(self.estimate.touched.count):
+            count += aspr_filter_allows(&self.shortlist.filter, self.estimate.touched.node[slot])
+            if count == self.shortlist.k:
+                break
+        return count
+
+    cdef int scale_seeds(self) except -1 nogil:
+        """Make ``scaled`` the query with its seeds times ``scale``, a power of two near the fourth
+        root of a degree. Then neither x / d nor any sum of squares leaves the range of float64."""
+        self.scaled = self.estimate.query
+        self.scale = ldexp(
+            1, ilogb(aspr_node_size(&self.scaled.matrix, self.scaled.source_nodes[0])) // 4)
+        self.source_arrays.reserve(self.scaled.n_sources)
+        for i in range(self.scaled.n_sources):
+            self.source_values[i] = self.scale * self.scaled.source_values[i]
+        self.scaled.source_values = self.source_values
+        return 0
+
+    cdef int solve_locally(self, double threshold) except -1:
+        """The paper's solver in place of push. If it fails, it leaves no workspace."""
+        cdef CachedWorkspace ws = self.solver_workspace
+        cdef aspr_problem* problem = &self.scaled
+        cdef double rho = 0
+        cdef int32_t node
+        cdef int status
+        self.solver_workspace = None
+        self.scale_seeds()
+        for i in range(problem.n_sources):
+            node = problem.source_nodes[i]
+            rho += problem.source_values[i] / aspr_node_size(&problem.matrix, node) * (
+                max(aspr_column_length(&problem.matrix, node), 1))
+        problem.sink_rate = problem.unit_rate = problem.eigen_min * rho * threshold
+        if not 1e-290 < problem.sink_rate < 1e290:
+            return 0
+        if ws is None:
+            ws = SOLVER.borrow(&problem.matrix)
+            ws.on_poll = self.estimate.on_poll
+            ws.start(problem)
+        else:
+            ws.reprice(problem)
+        try:
+            with nogil:
+                status = SOLVER.run(ws)
+                self.estimate.adopt_solve(&ws.block, self.scale)
+        except (OverflowingError, SingularBlockError):
+            return 0
+        self.estimate.entries_read += ws.entries_read
+        self.solver_workspace = ws if status == CONVERGED else None
+        return 0
+
+    cdef int sweep(self) except -1:
+        """Go on by sweeps over the whole graph. Returns false if float64 cannot decide."""
+        cdef Sweeper sweeper = Sweeper()
+        cdef Arrays vectors = Arrays()
+        cdef double* source
+        cdef aspr_system* system = &sweeper.system
+        cdef const aspr_touched* touched = &self.estimate.touched
+        cdef int32_t i, n = self.shortlist.matrix.n
+        cdef double c = self.estimate.bounds.damping
+        cdef double residual, doubt, goal = FIRST_ERROR
+        if self.shortlist.matrix.directed and self.shortlist.bar and not self.shortlist.power:
+            goal = min(goal, self.shortlist.rtol * self.shortlist.bar)
+        sweeper.on_poll = self.estimate.on_poll
+        system.incoming, system.outgoing = self.shortlist.incoming, self.shortlist.matrix
+        system.damping = c
+        vectors.add(&source, sizeof(double))
+        vectors.add(&system.y, sizeof(double), 1)
+        with nogil:
+            self.scale_seeds()
+            vectors.reserve(n)
+            system.source = source
+            memset(source, 0, n * sizeof(double))
+            memset(system.y, 0, n * sizeof(double))
+            for i in range(self.scaled.n_sources):
+                source[self.scaled.source_nodes[i]] = (1 - c) * self.source_values[i]
+            for i in range(touched.count):
+                system.y[touched.node[i]] = self.scale * (
+                    aspr_known(touched, c, i) / aspr_node_size(&system.outgoing, touched.node[i]))
+            sweeper.start()
+            while True:
+                residual = sweeper.step(0, n)
+                if residual > goal * (1 - c) * sweeper.tally.mass and not sweeper.is_stuck():
+                    continue
+                self.stages += 1
+                self.estimate.adopt_sweeps(sweeper, self.scale, residual)
+                doubt = self.judge_bounds()
+                if doubt == INFINITY and self.count_reachable(True):
+                    doubt = self.judge_bounds()
+                if doubt <= 1 or sweeper.is_stuck():
+                    break
+                goal = residual / ((1 - c) * sweeper.tally.mass) / max(2, min(doubt * doubt, 100))
+        self.estimate.entries_read += sweeper.n_read
+        self.borrowed_bytes += vectors.needed_bytes() + sweeper.arrays.needed_bytes()
+        self.borrowed_bytes += sweeper.history.arrays.needed_bytes()
+        return doubt <= 1

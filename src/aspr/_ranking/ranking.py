@@ -10,14 +10,15 @@ from .._estimators.result import Stats
 from .._graph.labels import Labels, read_only
 from .._text import as_table
 from .._types import Array, Floats, Label
+from .ranker import RECORD_BYTES
 
 # aspr_candidate, of csrc/ranking/order.h
 RECORD = np.dtype(
     {
-        "names": ["score", "lower", "upper", "position"],
-        "formats": [np.float64, np.float64, np.float64, np.int32],
-        "offsets": [0, 8, 16, 32],
-        "itemsize": 40,
+        "names": ["score", "error", "lower", "upper", "position"],
+        "formats": [np.float64, np.float64, np.float64, np.float64, np.int32],
+        "offsets": [0, 8, 16, 24, 32],
+        "itemsize": RECORD_BYTES,
     }
 )
 ARRAYS = ("nodes", "scores", "lower", "upper")
@@ -52,6 +53,11 @@ class Ranking:
     def scores(self) -> Floats:
         """Estimates of their PageRank, between ``lower`` and ``upper``."""
         return self._column("score")
+
+    @cached_property
+    def errors(self) -> Floats:
+        """One standard error of each score, or half the width of its bounds if none was sampled."""
+        return self._column("error")
 
     @cached_property
     def lower(self) -> Floats:
@@ -89,11 +95,12 @@ class Ranking:
         return "\n".join(lines)
 
     def __getstate__(self) -> dict[str, Any]:
-        arrays = {name: getattr(self, name) for name in ARRAYS}
+        arrays = {name: getattr(self, name) for name in (*ARRAYS, "errors")}
         return {"version": 1, **arrays, "certified": self.certified, "work": self._work}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if state["version"] != 1:
             raise ValueError("this ranking was pickled by a later version of aspr; upgrade aspr")
         vars(self).update({name: read_only(state[name]) for name in ARRAYS})
+        self.errors = read_only(state.get("errors", (self.upper - self.lower) / 2))
         self.certified, self._work = state["certified"], state["work"]

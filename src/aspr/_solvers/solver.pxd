@@ -1,6 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t
 
+from .._workspace.kernels cimport aspr_matrix
 from .._workspace.problem cimport Problem
 from .._workspace.workspace cimport Workspace
 
@@ -38,6 +39,6 @@ cdef class Solver:
     cdef int judge(self, Workspace ws) except -1 nogil
     cdef int give_up(self, Workspace ws, Status status) except -1 nogil
     cdef int record(self, Workspace ws, const char* event, const double* y) except -1 nogil
-    cdef Workspace borrow(self, Problem problem)
+    cdef Workspace borrow(self, const aspr_matrix* matrix)
     cdef int give_back(self, Workspace ws) except -1
     cdef Solution finish(self, Workspace ws)

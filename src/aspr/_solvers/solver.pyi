@@ -2,6 +2,8 @@ from collections.abc import Generator, Iterable
 
 from .._workspace.problem import Problem
 
+all_pools: list[list[object]]
+
 def release_workspaces() -> None: ...
 
 class Solution:

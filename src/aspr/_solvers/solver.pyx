@@ -6,7 +6,7 @@ from libc.math cimport INFINITY, NAN
 from libc.stdint cimport int32_t, int64_t
 
 from .._workspace.cached cimport CachedWorkspace
-from .._workspace.kernels cimport ASPR_ROUNDING
+from .._workspace.kernels cimport ASPR_ROUNDING, aspr_matrix
 from .._workspace.problem cimport Problem
 from .._workspace.workspace cimport Workspace
 
@@ -22,12 +22,15 @@ cdef enum:
 cdef tuple pools = ([], [], [], [], [], [], [], [])
 cdef tuple LAYOUTS = (CachedWorkspace, LeanWorkspace, CachedDirected, LeanDirected)
 
+# Other modules add their pools here.
+all_pools = list(pools)
+
 cdef tuple STATUS_NAMES = ("converged", "iteration limit", "rounding limit")
 
 
 def release_workspaces():
     """Free the idle workspaces."""
-    for pool in pools:
+    for pool in all_pools:
         pool.clear()
 
 
@@ -92,7 +95,7 @@ cdef class Solver:
 
     def solve(self, Problem problem not None, bytes nodes=None, bytes values=None):
         """Solve a problem, from an earlier solution's ``nodes`` and ``values`` if that is valid."""
-        cdef Workspace ws = self.borrow(problem)
+        cdef Workspace ws = self.borrow(&problem.c.matrix)
         ws.start(&problem.c)
         cdef const char* first_node
         cdef const char* first_value
@@ -112,7 +115,7 @@ cdef class Solver:
         cdef Problem problem = None
         for problem in problems:
             if ws is None:
-                ws = self.borrow(problem)
+                ws = self.borrow(&problem.c.matrix)
                 ws.start(&problem.c)
             else:
                 ws.reprice(&problem.c)
@@ -123,10 +126,10 @@ cdef class Solver:
         if ws is not None:
             self.give_back(ws)
 
-    cdef Workspace borrow(self, Problem problem):
+    cdef Workspace borrow(self, const aspr_matrix* matrix):
         """An idle workspace. One that is not given back, as after an error, is freed."""
-        cdef bint weighted = problem.c.matrix.weights != NULL
-        cdef int layout = 2 * problem.c.matrix.directed + self.low_memory
+        cdef bint weighted = matrix.weights != NULL
+        cdef int layout = 2 * matrix.directed + self.low_memory
         cdef Workspace ws
         try:
             ws = (<list>pools[2 * layout + weighted]).pop()

@@ -19,6 +19,7 @@ cdef extern from "problem.h" nogil:
         const double* size
         const double* diagonal
         bint directed
+        double empty_size
 
     ctypedef struct aspr_problem:
         aspr_matrix matrix
@@ -256,6 +257,16 @@ cdef extern from "graph/csr.h" nogil:
         int32_t n, int64_t n_edges, const int32_t* sources, const int32_t* targets,
         const double* weights, int64_t* offsets, int32_t* columns, double* values)
     void aspr_csr_scale(const aspr_matrix* matrix, double cap, double* out)
+    void aspr_csr_count_ends(const aspr_matrix* matrix, int32_t first, int32_t end, int64_t* counts)
+    void aspr_csr_turn(
+        const aspr_matrix* matrix, int32_t first, int32_t end, int64_t* next, int32_t* columns,
+        double* values)
+
+cdef extern from "graph/alias.h" nogil:
+    ctypedef struct aspr_alias:
+        pass
+
+    void aspr_alias_build(const aspr_matrix* matrix, int32_t node, aspr_alias* table)
 
 cdef extern from "workspace/top.h" nogil:
     ctypedef struct aspr_score:

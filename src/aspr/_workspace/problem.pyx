@@ -4,20 +4,44 @@ The caller has validated the contents. The views keep the arrays alive.
 """
 
 cimport cython
+from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int32_t, int64_t
 
 from .kernels cimport (
     ASPR_CSR_BROKEN,
     ASPR_CSR_HAS_DIAGONAL,
     ASPR_CSR_UNSORTED,
+    aspr_alias,
+    aspr_alias_build,
+    aspr_column_length,
     aspr_csr_both_ways,
+    aspr_csr_count_ends,
     aspr_csr_inspect,
     aspr_csr_is_symmetric,
     aspr_csr_row_sums,
     aspr_csr_scale,
     aspr_csr_state,
     aspr_csr_take_diagonal,
+    aspr_csr_turn,
+    aspr_matrix,
 )
+
+cdef enum:
+    POLL_INTERVAL = 2_000_000
+
+# Kernels that take no branch may read the first entry of a matrix that has none.
+cdef int32_t NO_COLUMN = 0
+
+
+cdef int32_t next_stop(const aspr_matrix* matrix, int32_t first) except -1 nogil:
+    """Look for Ctrl-C, and return the end of the rows that may be read before the next look."""
+    cdef int64_t left = POLL_INTERVAL
+    with gil:
+        PyErr_CheckSignals()
+    while first < matrix.n and left > 0:
+        left -= aspr_column_length(matrix, first) + 1
+        first += 1
+    return first
 
 
 cdef const double* address(const double[::1] values, Py_ssize_t length) except? NULL:
@@ -44,7 +68,7 @@ cdef class Matrix:
         self.views = (offsets, columns, weights, size, diagonal)
         self.c.n = <int32_t>(offsets.shape[0] - 1)
         self.c.offsets = &offsets[0]
-        self.c.columns = &columns[0] if columns.shape[0] else NULL
+        self.c.columns = &columns[0] if columns.shape[0] else &NO_COLUMN
         self.c.weights = address(weights, columns.shape[0])
         self.c.size = address(size, self.c.n)
         self.c.diagonal = address(diagonal, self.c.n)
@@ -78,6 +102,34 @@ cdef class Matrix:
         """Fill ``out`` as ``aspr_csr_scale`` does. The matrix has weights and sizes."""
         with nogil:
             aspr_csr_scale(&self.c, cap, &out[0])
+
+    def transpose(
+        self, int64_t[::1] offsets not None, int32_t[::1] columns not None, double[::1] values
+    ):
+        """Fill the arrays of the transpose. ``offsets`` is n + 2 zeros, the last for scratch."""
+        cdef double* out = <double*>address(values, columns.shape[0])
+        cdef int32_t* ids = &columns[0] if columns.shape[0] else NULL
+        cdef Py_ssize_t i
+        cdef int32_t first, end = 0
+        with nogil:
+            while end < self.c.n:
+                first, end = end, next_stop(&self.c, end)
+                aspr_csr_count_ends(&self.c, first, end, &offsets[2])
+            for i in range(2, offsets.shape[0]):
+                offsets[i] += offsets[i - 1]
+            end = 0
+            while end < self.c.n:
+                first, end = end, next_stop(&self.c, end)
+                aspr_csr_turn(&self.c, first, end, &offsets[1], ids, out)
+
+    def alias_tables(self, int64_t[::1] out not None):
+        """Fill ``out`` with an ``aspr_alias`` for each entry. The matrix has weights."""
+        cdef int32_t node, first, end = 0
+        with nogil:
+            while end < self.c.n:
+                first, end = end, next_stop(&self.c, end)
+                for node in range(first, end):
+                    aspr_alias_build(&self.c, node, <aspr_alias*>&out[0])
 
 
 def both_ways(

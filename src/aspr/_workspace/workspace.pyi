@@ -1,5 +1,6 @@
 KERNELS: str
 
+class OverflowingError(ValueError): ...
 class SingularBlockError(ValueError): ...
 
 class Workspace:

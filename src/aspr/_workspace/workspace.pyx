@@ -55,6 +55,10 @@ class SingularBlockError(ValueError):
     """The admitted block is not positive definite."""
 
 
+class OverflowingError(ValueError):
+    """A value has left the range of float64."""
+
+
 cdef int raise_singular() except -1 nogil:
     with gil:
         raise SingularBlockError(
@@ -66,7 +70,8 @@ cdef int raise_singular() except -1 nogil:
 
 cdef int raise_overflow() except -1 nogil:
     with gil:
-        raise ValueError("the solution leaves the range of float64; scale the input closer to 1")
+        raise OverflowingError(
+            "the solution leaves the range of float64; scale the input closer to 1")
 
 
 cdef class Workspace:

@@ -1,0 +1,143 @@
+#include <string.h>
+
+#include "cases.h"
+#include "ranking/doubt.h"
+#include "ranking/pull.h"
+#include "ranking/push.h"
+
+#define DAMPING 0.85
+#define X ((extras *)s->extras)
+
+typedef struct {
+    aspr_touched touched;
+    aspr_batch batch;
+    aspr_walks walks;
+    aspr_bounds bounds;
+    aspr_shortlist shortlist;
+    aspr_alias *alias;
+    int32_t *ids;
+} extras;
+
+static void allocate_extras(scene *s) {
+    int32_t room = MATRIX->n + 2;
+    extras *x = s->extras = scene_allocate(s, sizeof(extras));
+    ALLOCATE(s, x->touched.map, room);
+    ALLOCATE(s, x->touched.node, room);
+    ALLOCATE(s, x->touched.score, room);
+    ALLOCATE(s, x->touched.residual, room);
+    ALLOCATE(s, x->touched.length, room);
+    ALLOCATE(s, x->walks.visits, room);
+    ALLOCATE(s, x->shortlist.list, room);
+    ALLOCATE(s, x->alias, 2 * VOLUME);
+    ALLOCATE(s, x->ids, 2 * VOLUME);
+    x->touched.base = 1;
+    x->walks.alias = x->alias;
+    x->bounds = (aspr_bounds){.damping = DAMPING, .least_degree = 1, .largest_degree = 2 * DEGREE};
+    x->bounds.error.level = HUGE_VAL;
+    x->shortlist.matrix = x->shortlist.incoming = *MATRIX;
+    x->shortlist.touched = &x->touched;
+    x->shortlist.walks = &x->walks;
+    x->shortlist.bounds = &x->bounds;
+    x->shortlist.k = TOP_K;
+    x->shortlist.rtol = 0.1;
+}
+
+/* An equal residual at each node of the block. */
+static void started(scene *s) {
+    if (!s->extras) allocate_extras(s);
+    aspr_touched *t = &X->touched;
+    memset(t->score, 0, sizeof(double) * (size_t)t->count);
+    memset(t->residual, 0, sizeof(double) * (size_t)t->count);
+    memset(X->walks.visits, 0, sizeof(aspr_visits) * (size_t)t->count);
+    memset(X->walks.n_steps, 0, sizeof X->walks.n_steps);
+    t->base += (uint32_t)t->count;
+    t->count = 0;
+    for (int32_t k = 0; k < s->size; k++) t->residual[aspr_touch(t, s->chosen[k])] = 1.0 / s->size;
+}
+
+static int64_t push(scene *s) {
+    int64_t n_read = 0;
+    for (int32_t at = 0; at < s->size; n_read += X->batch.n_entries) {
+        at = aspr_push_choose(&X->touched, MATRIX, 0, at, &X->batch);
+        aspr_push_batch(&X->touched, MATRIX, DAMPING, &X->batch);
+    }
+    return n_read;
+}
+
+/* Without weights there are no tables to build, and a count of 0 says so. */
+static int64_t build_aliases(scene *s) {
+    if (!MATRIX->weights) return 0;
+    for (int32_t node = 0; node < MATRIX->n; node++) aspr_alias_build(MATRIX, node, X->alias);
+    return 2 * VOLUME;
+}
+
+static void pushed(scene *s) {
+    started(s);
+    push(s);
+    build_aliases(s);
+    aspr_bounds_sum(&X->bounds, &X->touched);
+}
+
+static int64_t walk(scene *s) {
+    int64_t n_steps = 0, n_batches = 1 + s->size / ASPR_WALKERS;
+    aspr_walks_spread(&X->walks, X->bounds.residual_sum, n_batches * ASPR_WALKERS);
+    X->shortlist.deposit = (1 - DAMPING) * DAMPING * X->walks.spacing;
+    for (int64_t i = 0; i < n_batches; i++) {
+        aspr_walks_launch(&X->walks, &X->touched, ASPR_WALKERS);
+        while (X->walks.count) {
+            n_steps += X->walks.count;
+            aspr_walks_step(&X->walks, &X->touched, MATRIX, DAMPING);
+        }
+    }
+    return n_steps;
+}
+
+static void walked(scene *s) {
+    pushed(s);
+    walk(s);
+    X->shortlist.count = 0;
+    X->shortlist.bar = 0;
+}
+
+CASE(level, X->touched.count, aspr_bounds_level(&X->bounds, &X->touched, MATRIX))
+CASE(collect, X->touched.count, aspr_shortlist_collect(&X->shortlist, 0, MATRIX->n + 1))
+
+static void collected(scene *s) {
+    walked(s);
+    collect(s);
+}
+
+CASE(prune, X->touched.count, aspr_shortlist_prune(&X->shortlist))
+CASE(sort, X->shortlist.count, aspr_candidates_sort(X->shortlist.list, X->shortlist.count, true))
+
+static void pruned(scene *s) {
+    collected(s);
+    prune(s);
+}
+
+CASE(doubt, X->shortlist.count, sink = aspr_doubt(&X->shortlist))
+
+static int64_t pull(scene *s) { return aspr_pull(&X->shortlist, 1e12); }
+
+static int64_t exclude_own(scene *s) {
+    aspr_problem query = s->problem;
+    query.n_sources = s->size;
+    query.source_nodes = s->chosen;
+    aspr_filter filter;
+    aspr_filter_exclude_own(&filter, &query, true, true, X->ids);
+    return VOLUME;
+}
+
+const kernel_case RANKING_CASES[] = {
+    {"push_choose and _batch", started, push},
+    {"alias_build", started, build_aliases},
+    {"walks_launch and _step", pushed, walk},
+    {"bounds_level", pushed, level},
+    {"shortlist_collect", walked, collect},
+    {"shortlist_prune", collected, prune},
+    {"doubt", pruned, doubt},
+    {"pull", pruned, pull},
+    {"candidates_sort", collected, sort},
+    {"filter_exclude_own", started, exclude_own},
+    {NULL, NULL, NULL},
+};

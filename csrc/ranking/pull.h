@@ -1,0 +1,11 @@
+/* A pull estimates a node again from its edges in, which averages the noise of its neighbours. */
+#ifndef ASPR_PULL_H
+#define ASPR_PULL_H
+
+#include "shortlist.h"
+
+/* Pull each node of a sampled list for which that lowers the doubt more cheaply than walking does.
+ * `cost` is that of the query so far, in entries. Returns the number of entries read. */
+int64_t aspr_pull(aspr_shortlist *shortlist, double cost);
+
+#endif

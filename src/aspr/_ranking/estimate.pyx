@@ -1,0 +1,210 @@
+"""One query's PageRank as it is being found: scores, a residual, and walks that sample the rest."""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from cpython.mem cimport PyMem_Calloc, PyMem_Free
+from libc.float cimport DBL_EPSILON
+from libc.math cimport INFINITY
+from libc.stdint cimport INT32_MAX, UINT32_MAX, int32_t, int64_t, uint32_t
+from libc.string cimport memset
+
+from .._pagerank.sweeps cimport Sweeper
+from .._workspace.arrays cimport Arrays
+from .._workspace.kernels cimport aspr_block, aspr_column_length, aspr_matrix
+from .kernels cimport (
+    ASPR_GROUPS,
+    ASPR_WALKERS,
+    aspr_bounds_sum,
+    aspr_push_adopt,
+    aspr_push_batch,
+    aspr_push_choose,
+    aspr_push_clip,
+    aspr_push_start,
+    aspr_spread,
+    aspr_swept_adopt,
+    aspr_touch_neighbours,
+    aspr_visits,
+    aspr_walks_launch,
+    aspr_walks_spread,
+    aspr_walks_step,
+)
+
+cdef enum:
+    POLL_INTERVAL = 4_000_000
+    # Looking at this many slots costs as much as pushing along one entry.
+    SLOTS_PER_ENTRY = 4
+    # Where push needs more passes than this, the mass is trapped, and the paper's solver is faster.
+    MOST_PASSES = 48
+
+
+@cython.final
+cdef class Estimate:
+    """It serves one query at a time. The map has a place for each node, and is kept."""
+
+    def __cinit__(self):
+        self.until_poll = POLL_INTERVAL
+        self.slot_arrays = Arrays()
+        self.slot_arrays.add(&self.touched.node, sizeof(int32_t))
+        self.slot_arrays.add(&self.touched.score, sizeof(double), 1)
+        self.slot_arrays.add(&self.touched.residual, sizeof(double), 1)
+        self.slot_arrays.add(&self.touched.length, sizeof(float), 1)
+        self.slot_arrays.add(&self.walks.visits, sizeof(aspr_visits), 1)
+
+    def __dealloc__(self):
+        PyMem_Free(self.touched.map)
+
+    cdef int fit(self, int32_t n) except -1:
+        """Make the map serve n nodes. Its pages cost nothing until they are touched."""
+        if n <= self.n_mapped:
+            return 0
+        cdef int64_t length = min(max(n, self.n_mapped * 3 // 2), INT32_MAX)
+        cdef void* map = PyMem_Calloc(length, sizeof(uint32_t))
+        if map == NULL:
+            raise MemoryError(f"no memory for {4 * length:,} bytes of workspace")
+        PyMem_Free(self.touched.map)
+        self.touched.map, self.n_mapped = <uint32_t*>map, length
+        self.touched.base, self.touched.count = 1, 0
+        return 0
+
+    cdef void clear(self) noexcept nogil:
+        self.touched.base += self.touched.count
+        if self.touched.base > UINT32_MAX - self.n_mapped:
+            memset(self.touched.map, 0, self.n_mapped * sizeof(uint32_t))
+            self.touched.base = 1
+        self.touched.count = self.n_zeroed = self.n_unvisited = self.n_walkers = 0
+        self.n_roundings = 0
+        self.bounds.error = aspr_spread(0, INFINITY)
+
+    cdef int reserve(self, int64_t extra) except -1 nogil:
+        """Room for so many more slots, and two besides, with no mass in them."""
+        cdef int64_t first = self.n_zeroed, end = self.touched.count + extra + 2
+        if end > first:
+            end += 64
+            self.slot_arrays.reserve(end)
+            memset(self.touched.score + first, 0, (end - first) * sizeof(double))
+            memset(self.touched.residual + first, 0, (end - first) * sizeof(double))
+            memset(self.touched.length + first, 0, (end - first) * sizeof(float))
+            self.n_zeroed = end
+        return 0
+
+    cdef int charge(self, int64_t entries, int64_t effort=0) except -1 nogil:
+        """Count entries read, and look for Ctrl-C now and then. ``effort`` is other work."""
+        self.entries_read += entries
+        self.cost += entries + effort
+        self.until_poll -= entries + effort + 16
+        if self.until_poll < 0:
+            self.until_poll = POLL_INTERVAL
+            with gil:
+                PyErr_CheckSignals()
+                if self.on_poll is not None:
+                    self.on_poll()
+        return 0
+
+    cdef int restart(self) except -1 nogil:
+        """Put all the mass at the seeds of ``query``."""
+        self.clear()
+        self.reserve(self.query.n_sources)
+        aspr_push_start(&self.touched, &self.query, self.bounds.damping)
+        return self.charge(0, self.query.n_sources)
+
+    cdef int push(self, double threshold, bint to_the_end) except -1 nogil:
+        """Pass over the slots until a pass finds little to push, or with ``to_the_end`` nothing.
+
+        Returns false if that took too many passes.
+        """
+        cdef double c = self.bounds.damping
+        cdef double per_push = 8 + (4 / (1 - c) if self.query.matrix.diagonal else 0)
+        cdef int64_t work
+        cdef int32_t at
+        for _ in range(MOST_PASSES):
+            work = at = 0
+            while at < self.touched.count:
+                at = aspr_push_choose(&self.touched, &self.query.matrix, threshold, at, &self.batch)
+                if self.batch.count:
+                    self.reserve(self.batch.n_entries)
+                    aspr_push_batch(&self.touched, &self.query.matrix, c, &self.batch)
+                    self.n_roundings += self.batch.n_entries + per_push * self.batch.count
+                    work += self.batch.n_entries + self.batch.count
+                self.charge(self.batch.n_entries, 3 * self.batch.count)
+            self.charge(0, self.touched.count // SLOTS_PER_ENTRY)
+            if work <= (0 if to_the_end else self.touched.count // SLOTS_PER_ENTRY):
+                self.take_sums()
+                return True
+        self.take_sums()
+        return False
+
+    cdef int adopt_solve(self, const aspr_block* block, double scale) except -1 nogil:
+        """Start again from a solver's answer for ``scale`` times the seeds, trusting none of it."""
+        cdef const aspr_matrix* matrix = &self.query.matrix
+        cdef double c = self.bounds.damping
+        self.restart()
+        for k in range(block.size):
+            if block.slot[k] < self.query.n_sources and self.touched.score[block.slot[k]]:
+                continue  # a seed with no edge out, which is settled
+            self.reserve(aspr_column_length(matrix, block.node[k]))
+            aspr_push_adopt(
+                &self.touched, matrix, c, block.node[k], block.lower[k] * block.metric[k] / scale)
+            self.charge(aspr_column_length(matrix, block.node[k]))
+        self.bounds.error.mass = aspr_push_clip(&self.touched, matrix, c, block.size)
+        self.take_sums()
+        return 0
+
+    cdef int adopt_sweeps(self, Sweeper sweeper, double scale, double residual) except -1 nogil:
+        self.clear()
+        self.reserve(self.query.matrix.n)
+        aspr_swept_adopt(
+            &self.touched, &self.bounds, &sweeper.system, scale, sweeper.changes,
+            sweeper.leftover(), residual)
+        self.take_sums()
+        return self.charge(0, self.query.matrix.n)
+
+    cdef void take_sums(self) noexcept nogil:
+        """The residual has changed, so the walks are forgotten."""
+        aspr_bounds_sum(&self.bounds, &self.touched)
+        self.bounds.rounding = DBL_EPSILON * (self.n_roundings + self.touched.count + 32)
+        self.n_walkers = self.n_unvisited = 0
+        memset(self.walks.n_steps, 0, ASPR_GROUPS * sizeof(int64_t))
+
+    cdef int walk(self, int64_t count) except -1 nogil:
+        """Add at least this many walks from the residual, which is not zero."""
+        cdef int64_t first, end
+        count += -count & (ASPR_GROUPS - 1)
+        self.n_walkers += count
+        aspr_walks_spread(&self.walks, self.bounds.residual_sum, count)
+        while count:
+            aspr_walks_launch(&self.walks, &self.touched, min(count, ASPR_WALKERS))
+            count -= self.walks.count
+            while self.walks.count:
+                self.reserve(self.walks.count)
+                first, end = self.n_unvisited, self.n_zeroed
+                if end > first:
+                    memset(self.walks.visits + first, 0, (end - first) * sizeof(aspr_visits))
+                    self.n_unvisited = end
+                self.charge(self.walks.count, 2 * self.walks.count)
+                aspr_walks_step(&self.walks, &self.touched, &self.query.matrix, self.bounds.damping)
+        return 0
+
+    cdef double deposit(self) noexcept nogil:
+        """What a visit adds to x. The walkers carry c of the residual, and leave 1 - c of that."""
+        cdef double c = self.bounds.damping
+        return (1 - c) * c * self.bounds.residual_sum / self.n_walkers if self.n_walkers else 0
+
+    cdef int explore(
+        self, const aspr_matrix* matrix, int32_t first, int64_t most_nodes
+    ) except -1 nogil:
+        """Touch all that the slots from ``first`` on lead to, and say how that Search ended.
+
+        It has FOUND an earlier slot, or is TOO_LARGE if the table may pass ``most_nodes``.
+        """
+        cdef int32_t slot = first
+        cdef int64_t length
+        while slot < self.touched.count:
+            length = aspr_column_length(matrix, self.touched.node[slot])
+            if max(length, self.touched.count) > most_nodes:
+                return TOO_LARGE
+            self.reserve(length)
+            self.charge(length)
+            if aspr_touch_neighbours(&self.touched, matrix, self.touched.node[slot]) < first:
+                return FOUND
+            slot += 1
+        return CLOSED
