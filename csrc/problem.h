@@ -15,12 +15,13 @@
  * edges out. W is symmetric unless it is `directed`. */
 typedef struct {
     int32_t n;
-    const int64_t *offsets; /* n + 1 */
+    const int64_t *offsets; /* n + 1, or with gaps a start and an end for each node */
     const int32_t *columns; /* offsets[n] */
     const double *weights;  /* offsets[n], or NULL for all ones */
     const double *size;     /* n: degrees, or 1 / sqrt|Q_ii|; NULL for the columns' lengths */
     const double *diagonal; /* n: loop weights (NULL for none), or m of a general problem */
     bool directed;
+    int has_gaps;      /* 1 if a column need not start where the last one ends, and else 0 */
     double empty_size; /* stands for a size of 0, or is 0 for 1 */
 } aspr_matrix;
 
@@ -41,7 +42,7 @@ typedef struct {
 
 /* Where a node's entries start, followed by where they end. */
 ASPR_INLINE const int64_t *aspr_column(const aspr_matrix *matrix, int32_t node) {
-    return matrix->offsets + node;
+    return matrix->offsets + ((int64_t)node << matrix->has_gaps);
 }
 
 ASPR_INLINE int64_t aspr_column_length(const aspr_matrix *matrix, int32_t node) {
@@ -78,7 +79,8 @@ ASPR_INLINE double aspr_node_diagonal(const aspr_problem *problem, int32_t node,
         return problem->eigen_min * metric + metric;
     }
     double outwards = 0;
-    for (int64_t e = matrix->offsets[node]; e < matrix->offsets[node + 1]; e++) {
+    const int64_t *span = aspr_column(matrix, node);
+    for (int64_t e = span[0], end = span[1]; e < end; e++) {
         outwards += matrix->weights ? matrix->weights[e] : 1;
     }
     return problem->eigen_min * metric + outwards;

@@ -10,14 +10,15 @@ import aspr
 
 PACKAGE = Path(aspr.__file__).parent
 LAYERS = [
-    "_workspace", "_linalg", "_solvers", "_graph", "_io", "_estimators", "_qp", "_pagerank",
-    "_ranking", "_batch", "_cluster", "plot", "_cli",
+    "_workspace", "_linalg", "_solvers", "_graph", "_dynamic", "_io", "_estimators", "_qp",
+    "_pagerank", "_ranking", "_batch", "_cluster", "plot", "_cli",
 ]  # fmt: skip
 PUBLIC = {
     "ASPR", "CDPR", "ISTA", "Cluster", "ConvergenceWarning", "Graph", "MMatrix", "NotFittedError",
     "QPResult", "Stats", "alpha_from_damping", "conductance", "find_cluster", "plot", "ppr_matrix",
     "read_graph", "rho_path", "solve_qp", "sweep_cut", "nearest", "Ranking", "DiGraph",
     "pagerank", "improve_cluster", "community_profile", "CommunityProfile", "write_ppr",
+    "DynamicGraph",
 }  # fmt: skip
 
 

@@ -40,12 +40,12 @@ void aspr_flow_open(aspr_flow *f, int32_t v) {
     int32_t id = f->ids[v];
     int32_t length = (int32_t)aspr_column_length(m, id);
     for (int32_t i = 0; i < length; i++) {
-        int64_t e = m->offsets[id] + i;
+        int64_t e = aspr_column(m, id)[0] + i;
         aspr_flow_arc arc = {m->weights ? m->weights[e] : 1, find_or_add(f, m->columns[e]), -1};
         const aspr_flow_node *other = f->nodes + arc.to;
         if (other->first >= 0) {
-            arc.mirror =
-                aspr_sorted_find(m->columns + m->offsets[m->columns[e]], other->length, id);
+            const int32_t *back = m->columns + aspr_column(m, m->columns[e])[0];
+            arc.mirror = aspr_sorted_find(back, other->length, id);
         }
         if (arc.mirror >= 0) {
             aspr_flow_arc *opposite = f->arcs + other->first + arc.mirror;

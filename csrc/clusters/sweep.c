@@ -11,7 +11,8 @@ static void add_exactly(aspr_sweep *sweep, double term) {
 int64_t aspr_sweep_advance(aspr_sweep *sweep, const aspr_matrix *matrix, aspr_index_map map,
                            int32_t node, int32_t rank, double *cut) {
     aspr_sweep s = *sweep;
-    for (int64_t e = matrix->offsets[node]; e < matrix->offsets[node + 1]; e++) {
+    const int64_t *span = aspr_column(matrix, node);
+    for (int64_t e = span[0], end = span[1]; e < end; e++) {
         int is_inside = (uint32_t)aspr_map_probe(map, matrix->columns[e])->code < (uint32_t)rank;
         int sign = 1 - 2 * is_inside;
         s.n_edges += sign;
@@ -25,7 +26,8 @@ int64_t aspr_sweep_advance(aspr_sweep *sweep, const aspr_matrix *matrix, aspr_in
 
 int32_t aspr_sweep_vote(const aspr_matrix *matrix, aspr_index_map map, int32_t node, int32_t count,
                         int32_t *nodes, double *inflow) {
-    for (int64_t e = matrix->offsets[node]; e < matrix->offsets[node + 1]; e++) {
+    const int64_t *span = aspr_column(matrix, node);
+    for (int64_t e = span[0], end = span[1]; e < end; e++) {
         aspr_cell *cell = aspr_map_probe(map, matrix->columns[e]);
         if (cell->node < 0) {
             *cell = (aspr_cell){matrix->columns[e], count};

@@ -47,7 +47,8 @@ void aspr_arcs_forward(const aspr_arcs *arcs, const double *inverse, double *x) 
 
 ASPR_INLINE int64_t push(const aspr_matrix *matrix, aspr_index_map map, int32_t node, double value,
                          double *out) {
-    for (int64_t e = matrix->offsets[node]; e < matrix->offsets[node + 1]; e++) {
+    const int64_t *span = aspr_column(matrix, node);
+    for (int64_t e = span[0], end = span[1]; e < end; e++) {
         /* A node outside has the code -1, which is a pad. */
         int32_t code = aspr_map_probe(map, matrix->columns[e])->code;
         out[code] += matrix->weights ? matrix->weights[e] * value : value;

@@ -67,15 +67,19 @@ void aspr_csr_scale(const aspr_matrix *m, double cap, double *out) {
 }
 
 /* Weights are not negative, so the larger of a sum and its term is known after one comparison. */
+double aspr_csr_sum(const double *weights, int64_t count) {
+    double sum = 0, lost = 0;
+    for (int64_t e = 0; e < count; e++) {
+        double term = weights[e], next = sum + term;
+        lost += (aspr_max(sum, term) - next) + (sum < term ? sum : term);
+        sum = next;
+    }
+    return sum < HUGE_VAL ? sum + lost : sum;
+}
+
 void aspr_csr_row_sums(const aspr_matrix *m, double *out) {
     for (int32_t i = 0; i < m->n; i++) {
-        double sum = 0, lost = 0;
-        for (int64_t e = m->offsets[i]; e < m->offsets[i + 1]; e++) {
-            double term = m->weights[e], next = sum + term;
-            lost += (aspr_max(sum, term) - next) + (sum < term ? sum : term);
-            sum = next;
-        }
-        out[i] = sum < HUGE_VAL ? sum + lost : sum;
+        out[i] = aspr_csr_sum(m->weights + aspr_column(m, i)[0], aspr_column_length(m, i));
     }
 }
 

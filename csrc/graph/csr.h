@@ -25,7 +25,8 @@ int64_t aspr_csr_take_diagonal(int32_t n, int64_t *offsets, int32_t *columns, do
 /* out = -weight size_i size_j, at most `cap`, ordered to give (i, j) and (j, i) equal bits. */
 void aspr_csr_scale(const aspr_matrix *matrix, double cap, double *out);
 
-/* The sum of each row of a matrix with weights, compensated for rounding. */
+/* The sum of some weights, or of each row of a matrix with weights, compensated for rounding. */
+double aspr_csr_sum(const double *weights, int64_t count);
 void aspr_csr_row_sums(const aspr_matrix *matrix, double *out);
 
 /* Enter each edge in the rows of both its ends, unsorted and with any repeats. `offsets` is n + 2

@@ -31,19 +31,20 @@ ASPR_INLINE void relax(aspr_system s, bool weighted, int32_t first, int32_t end,
         int64_t length = aspr_column_length(m, node);
         double degree = aspr_node_size(&s.outgoing, node);
         double scale = omega / (m->diagonal ? degree - s.damping * m->diagonal[node] : degree);
-        double inflow = gather(m, weighted, s.y, m->offsets[node], m->offsets[node + 1]);
+        double inflow = gather(m, weighted, s.y, aspr_column(m, node)[0], aspr_column(m, node)[1]);
         double before = s.y[node];
         double after = (s.source[node] + s.damping * inflow) * scale + (1 - omega) * before;
         s.y[node] = after;
         changes[node - first] = (after - before) * degree;
         sum.change += fabs(changes[node - first]);
+        sum.n_read += length;
         sum.mass += after * degree;
         sum.rounding += aspr_row_rounding(after, length) * degree;
     }
     tally->change += sum.change;
     tally->mass += sum.mass;
     tally->rounding += DBL_EPSILON / 2 * sum.rounding;
-    tally->n_read += m->offsets[end] - m->offsets[first];
+    tally->n_read += sum.n_read;
 }
 
 void aspr_rows_relax(const aspr_system *system, int32_t first, int32_t end, double omega,

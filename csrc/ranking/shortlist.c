@@ -116,13 +116,33 @@ ASPR_INLINE aspr_interval interval_of(const aspr_shortlist *l, int32_t node, int
     return aspr_bounds_at(l->bounds, known, aspr_node_size(&l->matrix, node));
 }
 
+/* What a walk that reaches a node adds to its x, on average. That is more than one deposit where
+ * walks return, and it is measured as the variance of the sampled parts over their size. */
+static double mean_clump(const aspr_shortlist *l, int32_t n_best) {
+    double variance = 0, sampled = l->deposit;
+    for (const aspr_candidate *t = l->list; t < l->list + n_best; t++) {
+        if (t->is_pulled) continue;
+        variance += (t->error / t->factor) * (t->error / t->factor);
+        sampled += t->score / t->factor - t->known;
+    }
+    return aspr_min(variance / sampled, l->deposit / (1 - l->bounds->damping));
+}
+
+/* A node that few walks have reached shows too little spread, so it borrows that of the others. */
+static double pooled_error(const aspr_candidate *t, double clump) {
+    double sampled = aspr_max(t->score / t->factor - t->known, 0);
+    return aspr_max(t->error, t->is_pulled ? 0 : sqrt(clump * (sampled + clump)) * t->factor);
+}
+
 void aspr_shortlist_finish(aspr_shortlist *l) {
     double total_error, total = estimate_total(l, &total_error);
     int32_t n_best = l->count < l->k ? l->count : l->k;
+    double clump = l->deposit > 0 ? mean_clump(l, n_best) : 0;
     l->count = 0;
     for (int32_t i = 0; i < n_best; i++) {
         aspr_candidate t = l->list[i];
         if (!(t.score > 0)) continue;
+        t.error = pooled_error(&t, clump);
         aspr_interval true_score = interval_of(l, t.node, t.slot);
         t.lower = true_score.lower * t.factor;
         t.upper = true_score.upper * t.factor;

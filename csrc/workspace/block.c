@@ -5,10 +5,10 @@ int32_t aspr_block_next_batch(const aspr_matrix *matrix, const aspr_frontier *fr
     int32_t at = frontier->head;
     int64_t entries = 0;
     while (at < frontier->tail && entries < budget) {
-        int32_t node = frontier->node[frontier->queue[at++]];
-        ASPR_PREFETCH(matrix->columns + matrix->offsets[node]);
-        if (matrix->weights) ASPR_PREFETCH(matrix->weights + matrix->offsets[node]);
-        entries += aspr_column_length(matrix, node);
+        const int64_t *span = aspr_column(matrix, frontier->node[frontier->queue[at++]]);
+        ASPR_PREFETCH(matrix->columns + span[0]);
+        if (matrix->weights) ASPR_PREFETCH(matrix->weights + span[0]);
+        entries += span[1] - span[0];
     }
     *n_entries = entries;
     return at - frontier->head;

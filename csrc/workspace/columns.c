@@ -12,7 +12,8 @@ ASPR_INLINE void append(aspr_matrix matrix, aspr_index_map map, const aspr_block
     int64_t n_inside = ASPR_WIDTH * l.n_chunks;
     int64_t n_edges = f.n_edges;
     int32_t n_slots = f.n_slots;
-    for (int64_t e = matrix.offsets[node], end = matrix.offsets[node + 1]; e < end; e++) {
+    const int64_t *span = aspr_column(&matrix, node);
+    for (int64_t e = span[0], end = span[1]; e < end; e++) {
         int32_t neighbour = matrix.columns[e];
         aspr_cell *cell = aspr_map_probe(map, neighbour);
         int32_t is_new = cell->node < 0;
@@ -75,8 +76,8 @@ int64_t aspr_columns_stream(const aspr_matrix *matrix, aspr_index_map map, const
     lower->n_chunks = 0;
     while (cursor->rows_left > 0 && ASPR_WIDTH * lower->n_chunks < limit) {
         int32_t row = cursor->row;
-        int64_t begin = matrix->offsets[block->node[row]] + cursor->done;
-        int64_t end = matrix->offsets[block->node[row] + 1];
+        const int64_t *span = aspr_column(matrix, block->node[row]);
+        int64_t begin = span[0] + cursor->done, end = span[1];
         int64_t n_inside = ASPR_WIDTH * lower->n_chunks;
         int64_t e = begin;
         for (; e < end && n_inside < limit; e++) {

@@ -23,7 +23,7 @@ void aspr_merge_start(aspr_merge *merge, const aspr_problem *problem, const aspr
     }
     for (int32_t k = 0; k < block->size; k++) {
         if (aspr_column_length(matrix, block->node[k]) == 0) continue;
-        int64_t at = matrix->offsets[block->node[k]];
+        int64_t at = aspr_column(matrix, block->node[k])[0];
         merge->heap[merge->size++] = (aspr_merge_head){matrix->columns[at], k, at};
     }
     for (int64_t at = merge->size / 2 - 1; at >= 0; at--) sift_down(merge, at, merge->heap[at]);
@@ -39,7 +39,7 @@ static double pop(aspr_merge *merge, const aspr_problem *problem, const aspr_blo
     double flow;
     if (head.position >= 0) {
         ids = matrix->columns;
-        end = matrix->offsets[block->node[head.position] + 1];
+        end = aspr_column(matrix, block->node[head.position])[1];
         flow = point[head.position] * (matrix->weights ? matrix->weights[head.at] : 1);
     } else {
         flow = merge->returned * problem->source_values[head.at];

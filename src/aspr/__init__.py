@@ -8,6 +8,7 @@ from ._cluster.improve import improve_cluster
 from ._cluster.path import rho_path
 from ._cluster.profile import CommunityProfile, community_profile
 from ._cluster.sweep import Cluster, conductance, sweep_cut
+from ._dynamic.graph import DynamicGraph
 from ._errors import ConvergenceWarning, NotFittedError
 from ._estimators.pagerank import ASPR, CDPR, ISTA, alpha_from_damping
 from ._estimators.result import Stats
@@ -29,6 +30,7 @@ __all__ = [
     "CommunityProfile",
     "ConvergenceWarning",
     "DiGraph",
+    "DynamicGraph",
     "Graph",
     "MMatrix",
     "NotFittedError",

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from .._graph.core import Core
-from .._graph.sides import side_mask
 from .._graph.vectors import check_nonnegative
 from .._io.seeds import label_from_text, read_lines, weighted_label
 
@@ -51,7 +50,7 @@ def among(graph: Core, options: Namespace) -> Any:
     """One --among that is no label may be the prefix of a side."""
     if len(options.among or ()) == 1 and options.among_file is None:
         [text] = options.among
-        if text and graph.labels.find(text) < 0 and side_mask(graph, text) is not None:
+        if text and graph.labels.find(text) < 0 and graph.side_mask(text) is not None:
             return text
     return listed(graph, options, "among")
 
@@ -61,7 +60,6 @@ def excluded(graph: Core, options: Namespace, starts: dict[Any, float]) -> set[A
     if options.exclude_seeds:
         left_out.update(starts)
     if options.exclude_neighbours:
-        offsets, columns = graph.layout[:2]
-        for at in graph.labels.positions(list(starts), "seed"):
-            left_out.update(graph.labels.take(columns[offsets[at] : offsets[at + 1]]).tolist())
+        neighbours = graph.rows_at(graph.labels.positions(list(starts), "seed"))[1]
+        left_out.update(graph.labels.take(neighbours).tolist())
     return left_out

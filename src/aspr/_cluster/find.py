@@ -12,8 +12,8 @@ import numpy as np
 
 from .. import _checks
 from .._graph.core import Core
-from .._graph.graph import undirected_core_of
-from .._graph.vectors import parse_seed, seed_arrays
+from .._graph.graph import reading, require_undirected
+from .._graph.vectors import Seeds, parse_seed, seed_arrays
 from .._types import Floats, Positions
 from . import cuts
 from .diffusion import Diffusion, diffusions
@@ -40,8 +40,12 @@ def find_cluster(G: Any, seed: Any, *, size: float | None = None) -> Cluster:
     within some thousands of nodes, and settles for the lowest valley there if none is deep.
     """
     size = None if size is None else _checks.positive("size", size)
-    graph = undirected_core_of(G, "find_cluster")
-    seeds = parse_seed(graph.labels, seed)
+    with reading(G) as graph:
+        require_undirected(graph, "find_cluster")
+        return _find(graph, parse_seed(graph.labels, seed), size)
+
+
+def _find(graph: Core, seeds: Seeds, size: float | None) -> Cluster:
     starts = seed_arrays(seeds)[0]
     n_seeds = len(starts)
     check_divisible(graph, n_seeds)
@@ -92,8 +96,7 @@ def _best_near(graph: Core, order: Positions, size: float, n_seeds: int) -> int:
 
 def _vote(graph: Core, members: Positions, n_seeds: int) -> Positions:
     """The seeds, then the members and their neighbours by the share of their edges that go in."""
-    offsets = graph.layout.offsets
-    n_entries = int((offsets[1:][members] - offsets[members]).sum())
+    n_entries = int(graph.lengths_at(members).sum())
     nodes = np.empty(min(len(members) + n_entries, graph.n), np.int32)
     nodes[: len(members)], inflow = members, np.zeros(len(nodes))
     count = cuts.vote(graph.matrix, len(members), nodes, inflow)

@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import _checks
 from .._graph.core import Core
-from .._graph.graph import undirected_core_of
+from .._graph.graph import reading, require_undirected
 from .._graph.vectors import parse_nodes
 from .._types import Positions
 from .flow import source_side
@@ -32,22 +32,23 @@ def improve_cluster(G: Any, nodes: Any, *, grow: bool = False, keep: Any = None)
         Labels among ``nodes`` that must stay in.
     """
     grow = _checks.flag("grow", grow)
-    graph = undirected_core_of(G, "improve_cluster")
-    reference = parse_set(graph, nodes).astype(np.int32)
-    kept = parse_nodes(graph.labels, () if keep is None else keep, "the keep label")
-    if len(strays := np.setdiff1d(kept, reference)):
-        raise ValueError(
-            f"keep has {graph.labels.name(strays[0])}, which is not among nodes; add it"
+    with reading(G) as graph:
+        require_undirected(graph, "improve_cluster")
+        reference = parse_set(graph, nodes).astype(np.int32)
+        kept = parse_nodes(graph.labels, () if keep is None else keep, "the keep label")
+        if len(strays := np.setdiff1d(kept, reference)):
+            raise ValueError(
+                f"keep has {graph.labels.name(strays[0])}, which is not among nodes; add it"
+            )
+        best = _improve(graph, reference, kept, grow)
+        if not isinstance(nodes, Cluster):
+            return best.cluster(graph, len(best.positions))
+        known = dict(zip(nodes.nodes.tolist(), nodes.scores.tolist(), strict=True))
+        scores = np.array(
+            [known.get(label, 0.0) for label in graph.labels.take(best.positions).tolist()]
         )
-    best = _improve(graph, reference, kept, grow)
-    if not isinstance(nodes, Cluster):
-        return best.cluster(graph, len(best.positions))
-    known = dict(zip(nodes.nodes.tolist(), nodes.scores.tolist(), strict=True))
-    scores = np.array(
-        [known.get(label, 0.0) for label in graph.labels.take(best.positions).tolist()]
-    )
-    carried = {"alpha": nodes.alpha, "rho": nodes.rho, "seeds": nodes.seeds}
-    return best._replace(scores=scores).cluster(graph, len(scores), **carried)
+        carried = {"alpha": nodes.alpha, "rho": nodes.rho, "seeds": nodes.seeds}
+        return best._replace(scores=scores).cluster(graph, len(scores), **carried)
 
 
 def _improve(graph: Core, reference: Positions, kept: Positions, grow: bool) -> Sweep:

@@ -7,7 +7,7 @@ from .. import _checks
 from .._estimators import solvers
 from .._estimators.pagerank import ASPR
 from .._graph.core import Core
-from .._graph.graph import core_of
+from .._graph.graph import reading
 from .._graph.vectors import Seeds, parse_seed
 from .._solvers.solver import Solution
 from .._workspace.problem import pagerank
@@ -32,10 +32,10 @@ def rho_path(
         raise TypeError(f"rhos must be a sequence of numbers, got {rhos!r}")
     alpha, tol = _checks.fraction("alpha", alpha), _checks.positive("tol", tol)
     models = [ASPR(_checks.positive("rho", rho), alpha, tol=tol) for rho in rhos]
-    graph = core_of(G)
-    seeds = parse_seed(graph.labels, seed)
-    falling = sorted(models, key=lambda model: -model.rho)
-    solutions = solve_falling(graph, seeds, alpha, [model.rho for model in falling], tol)
-    for model, solution in zip(falling, solutions, strict=True):
-        model._accept(graph, seeds, solution)
-    return models
+    with reading(G) as graph:
+        seeds = parse_seed(graph.labels, seed)
+        falling = sorted(models, key=lambda model: -model.rho)
+        solutions = solve_falling(graph, seeds, alpha, [model.rho for model in falling], tol)
+        for model, solution in zip(falling, solutions, strict=True):
+            model._accept(graph, seeds, solution)
+        return models

@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import _checks
 from .._graph.core import Core
-from .._graph.graph import public, undirected_core_of
+from .._graph.graph import core_of, public, require_undirected
 from .._graph.labels import read_only
 from .._progress import progress_bar
 from .._threads import Stop, count_threads, map_in_order
@@ -60,7 +60,7 @@ class CommunityProfile:
     def __setstate__(self, state: dict[str, Any]) -> None:
         if state["version"] != 1:
             raise ValueError("this profile was pickled by a later version of aspr; upgrade aspr")
-        self._graph = undirected_core_of(state["graph"], "community_profile")
+        self._graph = core_of(state["graph"])
         self._owners = [Diffusion(*owner) for owner in state["owners"]]
         self.sizes, self.conductances = read_only(state["sizes"]), read_only(state["conductances"])
 
@@ -83,7 +83,7 @@ def community_profile(
     rng = np.random.default_rng(_checks.integer("random_state", random_state, 0))
     n_threads = count_threads(n_jobs)
     progress = None if progress is None else _checks.flag("progress", progress)
-    graph = undirected_core_of(G, "community_profile")
+    require_undirected(graph := core_of(G), "community_profile")
     linked = np.flatnonzero(np.diff(graph.layout.offsets))
     if len(linked) == 0:
         raise ValueError("the graph has no edge between two nodes, so it has no community profile")

@@ -10,7 +10,7 @@ from .. import _checks
 from .._estimators.base import Estimator
 from .._graph import vectors
 from .._graph.core import Core
-from .._graph.graph import undirected_core_of
+from .._graph.graph import reading, require_undirected
 from .._types import Array, Floats, Positions
 from .cuts import prefix_cuts
 
@@ -85,9 +85,8 @@ def measure(graph: Core, positions: Positions, scores: Floats) -> Sweep:
     volumes = np.cumsum(degrees)
 
     # The volume of the rest is summed from the back, since a difference could be all rounding.
-    loops = graph.layout.diagonal
-    n_loops = 0 if loops is None else np.count_nonzero(loops[positions])
-    holds_all = n_entries == len(graph.layout.columns) and n_loops == graph.n_loops
+    n_loops = graph.n_loops and np.count_nonzero(graph.loops_at(positions))
+    holds_all = n_entries == graph.n_entries and n_loops == graph.n_loops
     unscored = 0.0 if holds_all else max(graph.volume - volumes[-1], cuts[-1], np.finfo(float).tiny)
     rest = np.cumsum(np.append(unscored, degrees[:0:-1]))[::-1]
     smaller = np.minimum(volumes, rest)
@@ -110,15 +109,16 @@ def sweep_cut(G: Any, scores: Any) -> Cluster:
     length n. Only nodes with a positive score take part; ties go to the lower position and to the
     shorter prefix. A prefix must leave some volume on both sides, so it is never the whole graph.
     """
-    graph = undirected_core_of(G, "sweep_cut")
-    positions, values = scored_nodes(graph, scores)
-    if len(positions) == 0:
-        raise ValueError("no score is positive, so there is nothing to sweep; lower rho")
-    check_divisible(graph, 1)
-    order = ranking(graph, positions, values)
-    sweep = measure(graph, positions[order], values[order])
-    alpha, rho = scores._solved_at if isinstance(scores, Estimator) else (None, None)
-    return sweep.cluster(graph, int(np.argmin(sweep.profile)) + 1, alpha=alpha, rho=rho)
+    with reading(G) as graph:
+        require_undirected(graph, "sweep_cut")
+        positions, values = scored_nodes(graph, scores)
+        if len(positions) == 0:
+            raise ValueError("no score is positive, so there is nothing to sweep; lower rho")
+        check_divisible(graph, 1)
+        order = ranking(graph, positions, values)
+        sweep = measure(graph, positions[order], values[order])
+        alpha, rho = scores._solved_at if isinstance(scores, Estimator) else (None, None)
+        return sweep.cluster(graph, int(np.argmin(sweep.profile)) + 1, alpha=alpha, rho=rho)
 
 
 def conductance(G: Any, nodes: Any) -> float:
@@ -126,8 +126,9 @@ def conductance(G: Any, nodes: Any) -> float:
 
     A loop counts once in a volume and is never cut. A set that no edge leaves has conductance 0.
     """
-    graph = undirected_core_of(G, "conductance")
-    return measure(graph, np.sort(parse_set(graph, nodes)), np.empty(0)).conductance
+    with reading(G) as graph:
+        require_undirected(graph, "conductance")
+        return measure(graph, np.sort(parse_set(graph, nodes)), np.empty(0)).conductance
 
 
 def parse_set(graph: Core, nodes: Any) -> Positions:
@@ -152,7 +153,7 @@ def scored_nodes(graph: Core, scores: Any) -> tuple[Positions, Floats]:
         result = scores._fitted
         if result.labels is graph.labels:
             return result.support, result.scores
-        if result.n != graph.n:
+        if result.n != graph.n and not graph.may_change:
             raise ValueError(
                 f"the estimator was fitted on a graph of {result.n:,} nodes, but this one has "
                 f"{graph.n:,}; fit it on this graph"

@@ -10,7 +10,7 @@ import numpy as np
 from .. import _checks
 from .._errors import NotFittedError
 from .._graph.core import Core
-from .._graph.graph import core_of
+from .._graph.graph import reading
 from .._graph.vectors import Seeds, parse_seed, seed_arrays
 from .._solvers.solver import Solution, Solver
 from .._types import Array, Label, Positions
@@ -49,17 +49,17 @@ class Estimator:
         rho = _checks.positive("rho", self.rho)
         alpha = _checks.fraction("alpha", self.alpha)
         solver = self._make_solver(alpha)
-        graph = core_of(G)
-        if graph.directed:
-            self._check_directed()
-        seeds = parse_seed(graph.labels, seed)
-        problem = pagerank(graph.matrix, alpha, rho, seeds)
-        if _checks.flag("warm_start", self.warm_start) and self._result is not None:
-            last = self._result.solution
-            solution = solver.solve(problem, last.nodes, last.values)
-        else:
-            solution = solver.solve(problem)
-        return self._accept(graph, seeds, solution)
+        with reading(G) as graph:
+            if graph.directed:
+                self._check_directed()
+            seeds = parse_seed(graph.labels, seed)
+            problem = pagerank(graph.matrix, alpha, rho, seeds)
+            if _checks.flag("warm_start", self.warm_start) and self._result is not None:
+                last = self._result.solution
+                solution = solver.solve(problem, last.nodes, last.values)
+            else:
+                solution = solver.solve(problem)
+            return self._accept(graph, seeds, solution)
 
     def _accept(self, graph: Core, seeds: Seeds, solution: Solution, warn: bool = True) -> Self:
         """Warn before storing, so that a warning raised as an error changes nothing."""
@@ -68,7 +68,7 @@ class Estimator:
         elif warn and not solution.nodes:
             warnings.warn(self._explain_zero(largest_useful_rho(graph, seeds)), stacklevel=3)
         self._solved_at = self.alpha, self.rho
-        self._result = Result(solution, graph.labels.n, graph.labels)
+        self._result = Result(solution, graph.n, graph.labels.lasting(solution.nodes))
         return self
 
     def _explain_zero(self, largest: float) -> str:

@@ -5,7 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._types import Floats, StrPath
+from .._types import Array, Floats, StrPath
 from .._workspace.problem import Matrix
 from . import labels as labelling
 from . import storage
@@ -21,6 +21,8 @@ class Core:
 
     origin: storage.Origin | None = None
     """The file that the graph is mapped from."""
+    may_change = False
+    """Whether this is the view of a ``DynamicGraph``, for which ``layout`` is a copy."""
 
     def __init__(
         self, labels: Labels, layout: Layout, directed: bool = False, degrees: Floats | None = None
@@ -34,6 +36,7 @@ class Core:
         if self.volume == np.inf:
             raise ValueError("the sum of the weights is infinite in float64; scale them down")
         self.n = layout.n
+        self.n_entries = len(layout.columns)
         self.labels = labels
         self.layout = layout
         self.directed = directed
@@ -42,27 +45,77 @@ class Core:
         self.derived = Derived()
         self._sums = None if degrees is None else read_only(degrees)
 
+    def __enter__(self) -> Self:
+        """It needs no lock to be read."""
+        return self
+
+    def __exit__(self, kind: object, error: object, trace: object) -> None:
+        pass
+
     @property
     def n_edges(self) -> int:
-        return len(self.layout.columns) // (1 if self.directed else 2) + self.n_loops
+        return self.n_entries // (1 if self.directed else 2) + self.n_loops
 
     @cached_property
     def degrees(self) -> Floats:
         return read_only(self.layout.row_sums()) if self._sums is None else self._sums
 
-    def degrees_at(self, positions: Any) -> Floats:
+    def degrees_at(self, positions: Array) -> Floats:
         """Some degrees, without the O(n) cost of all."""
-        if self._sums is not None:
-            return self._sums[positions]  # type: ignore[no-any-return]
-        offsets = self.layout.offsets
-        return np.asarray(offsets[positions + 1] - offsets[positions], np.float64)
+        return self._describe(positions, "degree")
 
-    def reversed(self) -> "Core":
-        """The graph with every edge turned round, which is made once."""
-        return self.derived.get("reversed", self._reverse) if self.directed else self
+    def lengths_at(self, positions: Array) -> Array:
+        """The numbers of edges to other nodes."""
+        return self._describe(positions, "length").astype(np.int64)
 
-    def _reverse(self) -> "Core":
-        return Core(self.labels, self.layout.transposed(), True)
+    def loops_at(self, positions: Array) -> Floats:
+        return self._describe(positions, "loop")
+
+    def _describe(self, positions: Array, fact: str) -> Floats:
+        out = np.empty(len(positions))
+        self.matrix.describe(np.ascontiguousarray(positions, np.int32), out, fact)
+        return out
+
+    def rows_at(self, positions: Array) -> tuple[Array, Array, Floats | None]:
+        """The lengths of some rows, and their columns and weights one after another."""
+        lengths = self.lengths_at(positions)
+        columns = np.empty(lengths.sum(), np.int32)
+        weights = np.empty(len(columns)) if self.matrix.has_weights else None
+        self.matrix.copy_rows(np.ascontiguousarray(positions, np.int32), columns, weights)
+        return lengths, columns, weights
+
+    @property
+    def incoming(self) -> Matrix:
+        """The matrix with every edge turned round, which is made once."""
+        return self._reversed().matrix
+
+    def _reversed(self) -> "Core":
+        if not self.directed:
+            return self
+        return self.derived.get(
+            "reversed", lambda: Core(self.labels, self.layout.transposed(), True)
+        )
+
+    def degree_range(self) -> tuple[float, float]:
+        """Bounds on the positive degrees in, or zeros."""
+        degrees = self._reversed().degrees_at(np.arange(self.n, dtype=np.int32))
+        return degrees.min(initial=degrees.max(), where=degrees > 0), degrees.max()
+
+    def prepare_walks(self) -> None:
+        """Give ``matrix`` the tables from which a walk draws an edge by weight."""
+        if self.matrix.has_weights:
+            self.matrix.keep_alias_tables(np.empty(self.n_entries, np.int64))
+
+    def side_mask(self, prefix: str) -> Array | None:
+        """The nodes whose labels have this prefix, if every edge joins one of them to another."""
+        return self.derived.get(("side", prefix), self._find_side, prefix)[0]
+
+    def _find_side(self, prefix: str) -> tuple[Array | None]:
+        labels, layout = self.labels.values.tolist(), self.layout
+        mask = np.array([isinstance(label, str) and label.startswith(prefix) for label in labels])
+        is_side = mask.any() and not self.n_loops
+        is_side = is_side and (mask.repeat(np.diff(layout.offsets)) != mask[layout.columns]).all()
+        return (mask if is_side else None,)
 
     def save(self, path: StrPath) -> None:
         storage.save(path, storage.Saved(self.labels, self.layout, self.directed, self._sums))

@@ -17,7 +17,7 @@ from .layout import Layout
 
 def index_columns(source: Any, target: Any) -> tuple[Labels, Array, Array]:
     """The sorted labels of two columns, and both columns as positions."""
-    source, target = _as_column("source", source), _as_column("target", target)
+    source, target = as_column("source", source), as_column("target", target)
     if len(source) != len(target):
         raise ValueError(f"source has {len(source)} entries but target has {len(target)}")
     layouts.check_size(min(len(source), 1), "the edge list")
@@ -26,7 +26,7 @@ def index_columns(source: Any, target: Any) -> tuple[Labels, Array, Array]:
     return _index_objects(source.tolist(), target.tolist())
 
 
-def _as_column(name: str, values: Any) -> Array:
+def as_column(name: str, values: Any) -> Array:
     if isinstance(values, list | tuple | range):
         if set(map(type, values)) != {int}:
             return np.fromiter(values, object, len(values))
@@ -83,7 +83,7 @@ def _index_objects(source: list[Any], target: list[Any]) -> tuple[Labels, Array,
     names, places = list(first_use), np.fromiter(first_use.values(), np.int64, len(first_use))
     first_use.clear()
     for index, name in enumerate(names):
-        if type(name) is not str and _is_missing(name):
+        if type(name) is not str and is_missing(name):
             row = places[index] % len(source)
             raise ValueError(f"edge {row} has the missing label {name!r}; drop or fill that row")
     try:
@@ -96,19 +96,23 @@ def _index_objects(source: list[Any], target: list[Any]) -> tuple[Labels, Array,
     return labelling.from_values([names[i] for i in order]), rows, columns
 
 
-def _is_missing(label: Any) -> bool:
+def is_missing(label: Any) -> bool:
     try:
         return label is None or bool(label != label)
     except TypeError:  # pandas.NA has no truth value
         return True
 
 
-def weight_error(labels: Labels, row: int, column: int, weight: float) -> ValueError:
+def describe_bad_weight(edge: str, weight: float) -> str:
     kind = "negative" if weight < 0 else "NaN" if np.isnan(weight) else "infinite"
-    message = (
-        f"the edge ({labels.name(row)}, {labels.name(column)}) has the {kind} weight {weight:g}; "
+    return (
+        f"the edge {edge} has the {kind} weight {weight:g}; "
         "weights must be finite and at least 0, so mend them or ignore them with weight=None"
     )
+
+
+def weight_error(labels: Labels, row: int, column: int, weight: float) -> ValueError:
+    message = describe_bad_weight(f"({labels.name(row)}, {labels.name(column)})", weight)
     return symmetry.pair_error(labels, row, column, message)
 
 

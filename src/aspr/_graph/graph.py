@@ -1,6 +1,7 @@
-"""The two public graphs, and the way from whatever is passed as ``G`` to a ``Core``."""
+"""The two immutable graphs, and the way from whatever is passed as ``G`` to a ``Core``."""
 
 import warnings
+from contextlib import AbstractContextManager
 from typing import Any, ClassVar, Self
 
 from .. import _checks
@@ -11,7 +12,57 @@ from .labels import HashedLabels, Labels
 
 
 class AnyGraph:
-    __slots__ = ("__weakref__", "_core")
+    """What every kind of graph offers."""
+
+    __slots__ = ("__weakref__",)
+
+    def _reading(self) -> AbstractContextManager[Core, None]:
+        """A context in which the graph stays as it is."""
+        raise NotImplementedError
+
+    def _frozen(self) -> Core:
+        raise NotImplementedError
+
+    def save(self, path: StrPath) -> None:
+        """Write the graph and its labels to one file, which appears whole or not at all."""
+        self._frozen().save(path)
+
+    @property
+    def n_nodes(self) -> int:
+        with self._reading() as graph:
+            return graph.n
+
+    @property
+    def n_edges(self) -> int:
+        """The number of pairs, loops included. They are ordered pairs in a directed graph."""
+        with self._reading() as graph:
+            return graph.n_edges
+
+    @property
+    def nodes(self) -> Array:
+        """The labels, by position."""
+        with self._reading() as graph:
+            return graph.labels.values.view()
+
+    @property
+    def degrees(self) -> Floats:
+        """The weighted degrees by position, outwards in a directed graph. A loop counts once."""
+        with self._reading() as graph:
+            return graph.degrees.view()
+
+    def to_scipy(self) -> Any:
+        """A copy of the adjacency matrix, as a float64 ``csr_array``. [u, v] is the edge u -> v."""
+        with self._reading() as graph:
+            return graph.layout.to_scipy()
+
+    def __repr__(self) -> str:
+        kind = next(each for each in type(self).__mro__ if each.__module__ == "aspr").__name__
+        with self._reading() as graph:
+            return f"<aspr.{kind} with {graph.n:,} nodes and {graph.n_edges:,} edges>"
+
+
+class ImmutableGraph(AnyGraph):
+    __slots__ = ("_core",)
     _directed: ClassVar[bool]
     _core: Core
 
@@ -29,36 +80,11 @@ class AnyGraph:
             core = Core(core.labels, core.layout, True)
         return cls._around(core)
 
-    def save(self, path: StrPath) -> None:
-        """Write the graph and its labels to one file, which appears whole or not at all."""
-        self._core.save(path)
+    def _reading(self) -> Core:
+        return self._core
 
-    @property
-    def n_nodes(self) -> int:
-        return self._core.n
-
-    @property
-    def n_edges(self) -> int:
-        """The number of pairs, loops included. They are ordered pairs in a ``DiGraph``."""
-        return self._core.n_edges
-
-    @property
-    def nodes(self) -> Array:
-        """The labels, by position."""
-        return self._core.labels.values.view()
-
-    @property
-    def degrees(self) -> Floats:
-        """The weighted degrees by position, outwards in a ``DiGraph``. A loop counts once."""
-        return self._core.degrees.view()
-
-    def to_scipy(self) -> Any:
-        """A copy of the adjacency matrix, as a float64 ``csr_array``. [u, v] is the edge u -> v."""
-        return self._core.layout.to_scipy()
-
-    def __repr__(self) -> str:
-        kind = "DiGraph" if self._directed else "Graph"
-        return f"<aspr.{kind} with {self.n_nodes:,} nodes and {self.n_edges:,} edges>"
+    def _frozen(self) -> Core:
+        return self._core
 
     def __getstate__(self) -> dict[str, Any]:
         return self._core.to_state()
@@ -73,7 +99,7 @@ class AnyGraph:
         return graph
 
 
-class Graph(AnyGraph):
+class Graph(ImmutableGraph):
     """An undirected graph, checked and copied once. It is immutable, so threads can share it.
 
     Parameters
@@ -95,7 +121,7 @@ class Graph(AnyGraph):
 
     def __init__(self, data: Any, *, weight: Any = "weight", symmetrize: str | None = None) -> None:
         _checks.choice("symmetrize", symmetrize, symmetry.METHODS)
-        self._core = _convert(data, weight).undirected(symmetrize)
+        self._core = source_of(data, weight).undirected(symmetrize)
 
     @classmethod
     def from_edges(
@@ -132,7 +158,7 @@ class Graph(AnyGraph):
         return cls._around(Core(labels, edges.merge(labels, rows, columns, weights, None)))
 
 
-class DiGraph(AnyGraph):
+class DiGraph(ImmutableGraph):
     """A directed graph, checked and copied once. It is immutable, so threads can share it.
 
     ``data`` and ``weight`` are as for ``Graph``. Entry [u, v] of a matrix is the edge u -> v, and
@@ -144,7 +170,7 @@ class DiGraph(AnyGraph):
     _directed = True
 
     def __init__(self, data: Any, *, weight: Any = "weight") -> None:
-        self._core = _convert(data, weight).directed()
+        self._core = source_of(data, weight).directed()
 
     @classmethod
     def from_edges(
@@ -174,8 +200,8 @@ def _index(source: Any, target: Any, bipartite: Any) -> tuple[Labels, Array, Arr
     return labels, rows, columns
 
 
-def _convert(data: Any, weight: Any) -> sources.Source:
-    return sources.convert(data._core if isinstance(data, AnyGraph) else data, weight)
+def source_of(data: Any, weight: Any) -> sources.Source:
+    return sources.convert(data._frozen() if isinstance(data, AnyGraph) else data, weight)
 
 
 def public(core: Core) -> Graph | DiGraph:
@@ -183,9 +209,9 @@ def public(core: Core) -> Graph | DiGraph:
 
 
 def core_of(data: Any) -> Core:
-    """A directed graph of another library stays directed, unless it is symmetric."""
+    """An immutable graph. A directed one of another library stays so, unless it is symmetric."""
     if isinstance(data, AnyGraph):
-        return data._core
+        return data._frozen()
     if isinstance(data, Core):
         return data
     source = sources.convert(data, "weight")
@@ -197,11 +223,14 @@ def core_of(data: Any) -> Core:
     return source.directed()
 
 
-def undirected_core_of(data: Any, purpose: str) -> Core:
-    core = core_of(data)
-    if core.directed:
+def reading(data: Any) -> AbstractContextManager[Core, None]:
+    """As ``core_of``, but a graph that can change is held still rather than copied."""
+    return data._reading() if isinstance(data, AnyGraph) else core_of(data)
+
+
+def require_undirected(graph: Core, purpose: str) -> None:
+    if graph.directed:
         raise ValueError(
             f"{purpose} needs an undirected graph, and this is a DiGraph; join its directions, as "
             'by Graph(G, symmetrize="max")'
         )
-    return core

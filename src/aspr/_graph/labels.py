@@ -33,6 +33,10 @@ def as_integer(label: Any) -> int | None:
     return int(label) if isinstance(label, float | np.floating) and label.is_integer() else None
 
 
+def not_a_node(role: str, label: Any, hint: str) -> ValueError:
+    return ValueError(f"{role} {label!r} is not a node of the graph; {hint}")
+
+
 class Labels(ABC):
     n: int
     values: Array
@@ -44,6 +48,13 @@ class Labels(ABC):
     def take(self, positions: Positions) -> Array:
         return self.values[positions]
 
+    def lasting(self, records: bytes, stride: int = 1, offset: int = 0) -> "Labels":
+        """Labels that a result may keep, whatever becomes of the graph.
+
+        Its positions are the int32 values of ``records``, from ``offset`` in steps of ``stride``.
+        """
+        return self
+
     def name(self, position: int) -> str:
         return repr(self.take(np.array([position])).tolist()[0])
 
@@ -51,7 +62,7 @@ class Labels(ABC):
         position = self.find(label)
         if position < 0:
             shown = label.item() if isinstance(label, np.generic) else label
-            raise ValueError(f"{role} {shown!r} is not a node of the graph; {self.hint(shown)}")
+            raise not_a_node(role, shown, self.hint(shown))
         return position
 
     def positions(self, labels: Sequence[Any] | Array, role: str) -> Positions:

@@ -118,7 +118,7 @@ def from_matrix(matrix: Any) -> Layout:
     flaw = Matrix(offsets, columns).inspect()
     if flaw == "broken":
         raise ValueError("the sparse matrix is corrupt: its indptr or indices are out of range")
-    layout = Layout(offsets, columns, _own_weights(values), None)
+    layout = Layout(offsets, columns, own_weights(values), None)
     is_clean = flaw is None and (layout.weights is None or layout.weights.all())
     if is_clean and (matrix.format == "csr" or layout.is_symmetric()):
         return layout
@@ -152,7 +152,7 @@ def from_simple_edges(n: int, rows: Array, columns: Array, weights: Floats | Non
         if Matrix(offsets, entries).inspect() is not None:
             return None
     return Layout(
-        offsets, entries, None if values is None else _own_weights(values, copy=False), None
+        offsets, entries, None if values is None else own_weights(values, copy=False), None
     )
 
 
@@ -160,7 +160,7 @@ def take_over(matrix: Any) -> Layout:
     """The layout of a sound CSR matrix that nobody else holds."""
     matrix.sum_duplicates()
     offsets, columns = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32, copy=False)
-    weights = _own_weights(matrix.data, copy=False)
+    weights = own_weights(matrix.data, copy=False)
     if matrix.data.all() and not matrix.diagonal().any():
         return Layout(offsets, columns, weights, None)
     return _without_diagonal(offsets, columns, weights)
@@ -171,7 +171,7 @@ def _without_diagonal(offsets: Array, columns: Array, weights: Floats | None) ->
     values = np.ones(len(columns)) if weights is None else weights
     diagonal = np.zeros(len(offsets) - 1)
     count = take_diagonal(offsets, columns, values, diagonal)
-    weights = _own_weights(values[:count], copy=False)
+    weights = own_weights(values[:count], copy=False)
     return Layout(offsets, columns[:count], weights, diagonal if diagonal.any() else None)
 
 
@@ -187,7 +187,7 @@ def _copy_compressed(matrix: Any) -> tuple[Array, Array, Array]:
     return offsets, columns.astype(np.int32), matrix.data[: offsets[-1]]
 
 
-def _own_weights(values: Array, copy: bool = True) -> Floats | None:
+def own_weights(values: Array, copy: bool = True) -> Floats | None:
     if len(values) == 0 or (values[0] == 1 and (values == 1).all()):
         return None
     with np.errstate(over="ignore"):

@@ -11,7 +11,6 @@ from .._types import Array
 from . import edges
 from . import labels as labelling
 from . import layout as layouts
-from .core import Core
 from .labels import Labels
 from .vectors import is_pandas
 
@@ -69,16 +68,3 @@ def from_biadjacency(
     if weighted:
         return labels, rows, columns, edges.check_weights(labels, rows, columns, entries.data)
     return labels, rows[entries.data != 0], columns[entries.data != 0], None
-
-
-def side_mask(graph: Core, prefix: str) -> Array | None:
-    """The nodes whose labels have this prefix, if every edge joins one of them to another node."""
-    return graph.derived.get(("side", prefix), _find_side, graph, prefix)[0]
-
-
-def _find_side(graph: Core, prefix: str) -> tuple[Array | None]:
-    labels, layout = graph.labels.values.tolist(), graph.layout
-    mask = np.array([isinstance(label, str) and label.startswith(prefix) for label in labels])
-    is_side = mask.any() and not graph.n_loops
-    is_side = is_side and (mask.repeat(np.diff(layout.offsets)) != mask[layout.columns]).all()
-    return (mask if is_side else None,)

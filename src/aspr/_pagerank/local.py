@@ -27,7 +27,7 @@ def solve(graph: Core, seeds: Seeds, damping: float, tol: float) -> Floats | Non
     Returns None once the trend of the solves says that the last would cost more than the sweeps.
     """
     positions, weights = seed_arrays(seeds)
-    budget = graph.n + len(graph.layout.columns)
+    budget = graph.n + graph.n_entries
     alpha = (1 - damping) / (1 + damping)
     most_missing = 0.49 * tol - ROUNDING / (1 - damping)
     if budget < max(SMALLEST_GRAPH, 1000 * len(positions)) or most_missing <= 0 or alpha == 1:

@@ -7,7 +7,8 @@ import numpy as np
 
 from .. import _checks
 from .._errors import ConvergenceWarning
-from .._graph.graph import core_of
+from .._graph.graph import reading
+from .._graph.layout import check_size
 from .._graph.vectors import parse_seed_or_reset, seed_arrays
 from .._types import Floats
 from . import local, whole
@@ -34,22 +35,23 @@ def pagerank(
     """
     damping = _checks.fraction("damping", damping)
     tol = _checks.positive("tol", tol)
-    graph = core_of(G)
-    if seed is None and reset is None:
-        dense = np.full(graph.n, 1 / graph.n)
-    else:
-        seeds = parse_seed_or_reset(graph.labels, seed, reset)
-        if (scores := local.solve(graph, seeds, damping, tol)) is not None:
-            return scores
-        positions, dense = seed_arrays(seeds)
-        if len(positions) < graph.n:
-            dense = np.bincount(positions, dense, graph.n).astype(np.float64, copy=False)
-    answer = whole.solve(graph, dense, damping, min(tol, 0.5))
-    if answer.error > tol:
-        warnings.warn(
-            f"rounding in float64 lets the l1 error be proven only to {answer.error:.2g}, so "
-            f"tol={tol:g} is not met; accept that, or lower damping",
-            ConvergenceWarning,
-            stacklevel=2,
-        )
-    return answer.scores
+    with reading(G) as graph:
+        check_size(graph.n, "the graph")
+        if seed is None and reset is None:
+            dense = np.full(graph.n, 1 / graph.n)
+        else:
+            seeds = parse_seed_or_reset(graph.labels, seed, reset)
+            if (scores := local.solve(graph, seeds, damping, tol)) is not None:
+                return scores
+            positions, dense = seed_arrays(seeds)
+            if len(positions) < graph.n:
+                dense = np.bincount(positions, dense, graph.n).astype(np.float64, copy=False)
+        answer = whole.solve(graph, dense, damping, min(tol, 0.5))
+        if answer.error > tol:
+            warnings.warn(
+                f"rounding in float64 lets the l1 error be proven only to {answer.error:.2g}, so "
+                f"tol={tol:g} is not met; accept that, or lower damping",
+                ConvergenceWarning,
+                stacklevel=2,
+            )
+        return answer.scores

@@ -49,13 +49,13 @@ def solve(
 def _plan(graph: Core) -> tuple[Plan, Floats, Array | slice]:
     """The plan, the degrees in its order, and that order.
 
-    An undirected graph is swept as it is stored. A directed one must be turned round for its edges
+    An undirected or changing graph is swept as it is stored. Any other must be turned round for its edges
     in, and that copy is put in the order in which its strong components can be solved.
     """
     degrees = np.where(graph.degrees > 0, graph.degrees, 1)
-    if not graph.directed:
+    if not graph.directed or graph.may_change:
         one_part = np.array([graph.n], np.int32), np.ones(1, np.uint8)
-        return Plan(graph.matrix, degrees, *one_part), degrees, slice(None)
+        return Plan(graph.incoming, degrees, *one_part), degrees, slice(None)
     component = _ordered_components(graph)
     layout = graph.layout
     lengths = np.bincount(layout.columns, minlength=graph.n)

@@ -6,7 +6,6 @@ import numpy as np
 
 from .._graph.core import Core
 from .._graph.labels import BOOLEANS, Labels
-from .._graph.sides import side_mask
 from .._graph.vectors import is_pandas, parse_nodes
 from .._types import Array
 
@@ -27,7 +26,7 @@ class Filter(NamedTuple):
 def parse_filter(graph: Core, among: Any, exclude: Any) -> Filter:
     labels = graph.labels
     if isinstance(among, str) and among and labels.find(among) < 0:
-        among = among if (side := side_mask(graph, among)) is None else side
+        among = among if (side := graph.side_mask(among)) is None else side
     excluded = None
     if exclude is not None:
         mask, excluded = _parse(labels, exclude, "exclude")

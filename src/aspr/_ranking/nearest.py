@@ -6,7 +6,7 @@ from typing import Any
 from .. import _checks
 from .._errors import ConvergenceWarning
 from .._graph.core import Core
-from .._graph.graph import core_of
+from .._graph.graph import reading
 from .._graph.vectors import parse_seed_or_reset
 from .._workspace.problem import walk
 from .filters import Filter, parse_filter
@@ -66,36 +66,38 @@ def nearest(
     rtol = _checks.positive("rtol", rtol)
     certify = _checks.flag("certify", certify)
     power = _checks.share("degree_power", degree_power)
-    graph = core_of(G)
-    labels = graph.labels
     if seed is None and reset is None:
         raise TypeError("nearest needs a seed, or weights as reset; pagerank gives global scores")
-    seeds = parse_seed_or_reset(labels, seed, reset)
-    allowed = None if among is None and exclude is None else parse_filter(graph, among, exclude)
+    with reading(G) as graph:
+        labels = graph.labels
+        seeds = parse_seed_or_reset(labels, seed, reset)
+        allowed = None if among is None and exclude is None else parse_filter(graph, among, exclude)
 
-    ranker = make_ranker(graph, damping, k, allowed, rtol, certify, power)
-    records, work = ranker.solve(walk(graph.matrix, damping, seeds))
-    found = Ranking(records, labels, ranker.is_certified, work)
-    is_cut_short, is_undecided = ranker.is_cut_short, ranker.is_undecided
-    ranker.give_back()
-    if allowed and not records:
-        allowed.check_not_empty()
+        ranker = make_ranker(graph, damping, k, allowed, rtol, certify, power)
+        records, work = ranker.solve(walk(graph.matrix, damping, seeds))
+        found = Ranking(records, labels, ranker.is_certified, work)
+        is_cut_short, is_undecided = ranker.is_cut_short, ranker.is_undecided
+        ranker.give_back()
+        if allowed and not records:
+            allowed.check_not_empty()
+        if is_cut_short or is_undecided or (certify and not found.certified):
+            message = _explain(found, k, rtol, is_cut_short, certify)
+            warnings.warn(message, ConvergenceWarning, stacklevel=2)
+        return found
+
+
+def _explain(found: Ranking, k: int, rtol: float, is_cut_short: bool, certify: bool) -> str:
     if is_cut_short:
-        message = (
+        return (
             f"only {len(found):,} of the {k:,} nodes are ranked, since any others are too far from "
             "the seeds for float64; raise damping to reach further"
         )
-    elif certify and not found.certified:
-        message = f"float64 cannot prove this ranking to rtol={rtol:g}; raise rtol, or lower k"
-    elif is_undecided:
-        message = (
-            f"the last scores are too small or too close for float64 to order them to "
-            f"rtol={rtol:g}; their bounds still hold. Raise rtol or damping, or lower k"
-        )
-    else:
-        return found
-    warnings.warn(message, ConvergenceWarning, stacklevel=2)
-    return found
+    if certify and not found.certified:
+        return f"float64 cannot prove this ranking to rtol={rtol:g}; raise rtol, or lower k"
+    return (
+        f"the last scores are too small or too close for float64 to order them to "
+        f"rtol={rtol:g}; their bounds still hold. Raise rtol or damping, or lower k"
+    )
 
 
 def make_ranker(

@@ -3,7 +3,7 @@ from libc.stdint cimport int32_t, int64_t
 
 from .._workspace.arrays cimport Arrays
 from .._workspace.cached cimport CachedWorkspace
-from .._workspace.kernels cimport aspr_alias, aspr_problem
+from .._workspace.kernels cimport aspr_problem
 from .._workspace.problem cimport Matrix
 from .estimate cimport Estimate
 from .kernels cimport aspr_shortlist
@@ -12,8 +12,7 @@ from .kernels cimport aspr_shortlist
 @cython.final
 cdef class Index:
     cdef Matrix incoming
-    cdef object view
-    cdef const aspr_alias* alias
+    cdef Matrix outgoing
     cdef double least_degree
     cdef double largest_degree
     cdef double mean_weight

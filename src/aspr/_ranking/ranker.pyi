@@ -6,8 +6,8 @@ RECORD_BYTES: int
 class Index:
     def __init__(
         self,
+        outgoing: Matrix,
         incoming: Matrix,
-        alias: Array | None,
         least_degree: float,
         largest_degree: float,
         mean_weight: float,

@@ -10,7 +10,7 @@ from .._pagerank.sweeps cimport Sweeper, aspr_system
 from .._solvers.solver cimport CONVERGED, Solver
 from .._workspace.arrays cimport Arrays
 from .._workspace.cached cimport CachedWorkspace
-from .._workspace.kernels cimport aspr_alias, aspr_column_length, aspr_node_size, aspr_problem
+from .._workspace.kernels cimport aspr_column_length, aspr_node_size, aspr_problem
 from .._workspace.problem cimport Matrix, Problem
 from .estimate cimport CLOSED, Estimate
 from .kernels cimport (
@@ -87,13 +87,11 @@ cdef class Index:
     """What the search needs of a graph besides its matrix. index.py says what each part is."""
 
     def __cinit__(
-        self, Matrix incoming not None, const int64_t[::1] alias, double least_degree,
+        self, Matrix outgoing not None, Matrix incoming not None, double least_degree,
         double largest_degree, double mean_weight, int64_t n_entries,
     ):
         self.incoming = incoming
-        self.view = alias
-        if alias is not None:
-            self.alias = <const aspr_alias*>&alias[0]
+        self.outgoing = outgoing
         self.least_degree = least_degree
         self.largest_degree = largest_degree
         self.mean_weight = mean_weight
@@ -110,7 +108,7 @@ def borrow(
     except IndexError:
         ranker = Ranker()
     ranker.estimate.fit(index.incoming.c.n)
-    ranker.estimate.walks.alias = index.alias
+    ranker.estimate.walks.alias = index.outgoing.alias
     ranker.estimate.bounds.damping = damping
     ranker.estimate.bounds.least_degree = index.least_degree
     ranker.estimate.bounds.largest_degree = index.largest_degree

@@ -13,11 +13,12 @@ from .._types import Array, Floats, Label
 from .ranker import RECORD_BYTES
 
 # aspr_candidate, of csrc/ranking/order.h
+POSITION_BYTE = 32
 RECORD = np.dtype(
     {
         "names": ["score", "error", "lower", "upper", "position"],
         "formats": [np.float64, np.float64, np.float64, np.float64, np.int32],
-        "offsets": [0, 8, 16, 24, 32],
+        "offsets": [0, 8, 16, 24, POSITION_BYTE],
         "itemsize": RECORD_BYTES,
     }
 )
@@ -37,7 +38,7 @@ class Ranking:
         self, records: bytes, labels: Labels, certified: bool, work: tuple[int, int, int]
     ) -> None:
         self._records = records
-        self._labels = labels
+        self._labels = labels.lasting(records, RECORD_BYTES // 4, POSITION_BYTE // 4)
         self._work = work
         self.certified = certified
 

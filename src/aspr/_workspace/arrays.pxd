@@ -20,3 +20,6 @@ cdef class Arrays:
     cdef int reserve(self, int64_t length) except -1 nogil
     cdef int64_t needed_bytes(self) noexcept nogil
     cdef int grow(self, int64_t length) except -1
+
+
+cdef int resize(void* field, int64_t n_bytes) except -1

@@ -1,9 +1,18 @@
-"""Growable C arrays: all the memory of a solve is allocated here."""
+"""Growable C arrays: all the memory of a solve or of a changing graph is allocated here."""
 
 cimport cython
 from cpython.mem cimport PyMem_Free, PyMem_Realloc
 from libc.stdint cimport int64_t
 from libc.string cimport memset
+
+
+cdef int resize(void* field, int64_t n_bytes) except -1:
+    """Resize the block that the pointer at ``field`` holds, or allocate one if that is NULL."""
+    cdef void* block = PyMem_Realloc((<void**>field)[0], n_bytes)
+    if block == NULL:
+        raise MemoryError(f"no memory for {n_bytes:,} bytes of workspace")
+    (<void**>field)[0] = block
+    return 0
 
 
 @cython.final
@@ -38,14 +47,9 @@ cdef class Arrays:
         return self.needed * self.row_bytes
 
     cdef int grow(self, int64_t length) except -1:
-        cdef char* block
         for i in range(self.count):
-            block = <char*>PyMem_Realloc(
-                self.blocks[i], self.lead_bytes[i] + length * self.item_bytes[i])
-            if block == NULL:
-                raise MemoryError(f"no memory for {length * self.row_bytes:,} bytes of workspace")
-            memset(block, 0, self.lead_bytes[i])
-            self.blocks[i] = block
-            self.fields[i][0] = block + self.lead_bytes[i]
+            resize(&self.blocks[i], self.lead_bytes[i] + length * self.item_bytes[i])
+            memset(self.blocks[i], 0, self.lead_bytes[i])
+            self.fields[i][0] = self.blocks[i] + self.lead_bytes[i]
         self.capacity = length
         return 0

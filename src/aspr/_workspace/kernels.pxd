@@ -19,6 +19,7 @@ cdef extern from "problem.h" nogil:
         const double* size
         const double* diagonal
         bint directed
+        int has_gaps
         double empty_size
 
     ctypedef struct aspr_problem:
@@ -35,6 +36,7 @@ cdef extern from "problem.h" nogil:
         double eigen_max
         double objective_scale
 
+    const int64_t* aspr_column(const aspr_matrix* matrix, int32_t node)
     int64_t aspr_column_length(const aspr_matrix* matrix, int32_t node)
     bint aspr_node_is_isolated(const aspr_matrix* matrix, int32_t node)
     double aspr_node_size(const aspr_matrix* matrix, int32_t node)

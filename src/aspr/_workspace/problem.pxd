@@ -1,12 +1,13 @@
 cimport cython
 from libc.stdint cimport int32_t
 
-from .kernels cimport aspr_matrix, aspr_problem
+from .kernels cimport aspr_alias, aspr_matrix, aspr_problem
 
 
 @cython.final
 cdef class Matrix:
     cdef aspr_matrix c
+    cdef const aspr_alias* alias
     cdef object views
 
 
@@ -17,3 +18,6 @@ cdef class Problem:
     cdef object views
     cdef int32_t only_seed
     cdef double only_weight
+
+
+cdef int build_alias_tables(const aspr_matrix* matrix, aspr_alias* tables) except -1

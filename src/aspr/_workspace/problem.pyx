@@ -6,6 +6,7 @@ The caller has validated the contents. The views keep the arrays alive.
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int32_t, int64_t
+from libc.string cimport memcpy
 
 from .kernels cimport (
     ASPR_CSR_BROKEN,
@@ -13,6 +14,7 @@ from .kernels cimport (
     ASPR_CSR_UNSORTED,
     aspr_alias,
     aspr_alias_build,
+    aspr_column,
     aspr_column_length,
     aspr_csr_both_ways,
     aspr_csr_count_ends,
@@ -44,6 +46,16 @@ cdef int32_t next_stop(const aspr_matrix* matrix, int32_t first) except -1 nogil
     return first
 
 
+cdef int build_alias_tables(const aspr_matrix* matrix, aspr_alias* tables) except -1:
+    cdef int32_t node, first, end = 0
+    with nogil:
+        while end < matrix.n:
+            first, end = end, next_stop(matrix, end)
+            for node in range(first, end):
+                aspr_alias_build(matrix, node, tables)
+    return 0
+
+
 cdef const double* address(const double[::1] values, Py_ssize_t length) except? NULL:
     if values is None:
         return NULL
@@ -56,7 +68,7 @@ cdef const double* address(const double[::1] values, Py_ssize_t length) except? 
 cdef class Matrix:
     """A square CSR matrix with the per-node arrays of ``aspr_matrix``."""
 
-    def __cinit__(
+    def __init__(
         self,
         const int64_t[::1] offsets not None,
         const int32_t[::1] columns not None,
@@ -122,14 +134,46 @@ cdef class Matrix:
                 first, end = end, next_stop(&self.c, end)
                 aspr_csr_turn(&self.c, first, end, &offsets[1], ids, out)
 
-    def alias_tables(self, int64_t[::1] out not None):
-        """Fill ``out`` with an ``aspr_alias`` for each entry. The matrix has weights."""
-        cdef int32_t node, first, end = 0
+    def keep_alias_tables(self, int64_t[::1] room not None):
+        """Build the tables that walks draw from, in a place for each entry. It has weights."""
+        build_alias_tables(&self.c, <aspr_alias*>&room[0])
+        self.views += (room,)
+        self.alias = <aspr_alias*>&room[0]
+
+    def describe(self, const int32_t[::1] nodes not None, double[::1] out not None, str fact):
+        """Fill ``out`` with the "length", the "degree" or the "loop" of each node."""
+        cdef const double* values = NULL
+        cdef bint is_loop = fact == "loop"
+        cdef Py_ssize_t i
+        if fact != "length":
+            values = self.c.diagonal if is_loop else self.c.size
+        for i in range(nodes.shape[0]):
+            if not 0 <= nodes[i] < self.c.n:
+                raise IndexError(f"the graph has no position {nodes[i]}")
+            if values:
+                out[i] = values[nodes[i]]
+            else:
+                out[i] = 0 if is_loop else aspr_column_length(&self.c, nodes[i])
+
+    def copy_rows(
+        self, const int32_t[::1] nodes not None, int32_t[::1] columns not None, double[::1] weights
+    ):
+        """Fill arrays that are as long as the rows of those nodes together."""
+        cdef int64_t first, length, at = 0
+        cdef Py_ssize_t i
         with nogil:
-            while end < self.c.n:
-                first, end = end, next_stop(&self.c, end)
-                for node in range(first, end):
-                    aspr_alias_build(&self.c, node, <aspr_alias*>&out[0])
+            for i in range(nodes.shape[0]):
+                first = aspr_column(&self.c, nodes[i])[0]
+                length = aspr_column_length(&self.c, nodes[i])
+                if length:
+                    memcpy(&columns[at], self.c.columns + first, length * sizeof(int32_t))
+                if length and self.c.weights:
+                    memcpy(&weights[at], self.c.weights + first, length * sizeof(double))
+                at += length
+
+    @property
+    def has_weights(self):
+        return self.c.weights != NULL
 
 
 def both_ways(

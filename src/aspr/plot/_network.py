@@ -7,7 +7,7 @@ import scipy.sparse as sp
 
 from .._cluster.sweep import Cluster
 from .._graph.core import Core
-from .._graph.graph import undirected_core_of
+from .._graph.graph import reading, require_undirected
 from .._types import Array, Floats, Positions
 from ._axes import ACCENT, axes_or_new, matplotlib, shown
 from ._placement import place
@@ -36,8 +36,9 @@ def cluster(G: Any, cluster: Cluster, *, ax: Any = None) -> Any:
     """
     if not isinstance(cluster, Cluster):
         raise TypeError(f"expected a Cluster, as from find_cluster or sweep_cut, got {cluster!r}")
-    graph = undirected_core_of(G, "plot.cluster")
-    view = _gather(graph, graph.labels.positions(cluster.nodes[:MOST_MEMBERS], "node"))
+    with reading(G) as graph:
+        require_undirected(graph, "plot.cluster")
+        view = _gather(graph, graph.labels.positions(cluster.nodes[:MOST_MEMBERS], "node"))
     ax = axes_or_new(ax, (7, 6))
     n, k = len(view.positions), view.n_members
     is_inside = (view.edges < k).all(axis=1)
@@ -65,9 +66,8 @@ def cluster(G: Any, cluster: Cluster, *, ax: Any = None) -> Any:
 
 
 def _gather(graph: Core, members: Positions) -> View:
-    offsets, columns = graph.layout.offsets, graph.layout.columns
-    sources = np.repeat(np.arange(len(members)), offsets[members + 1] - offsets[members])
-    targets = np.concatenate([columns[offsets[i] : offsets[i + 1]] for i in members])
+    lengths, targets, _ = graph.rows_at(members)
+    sources = np.repeat(np.arange(len(members)), lengths)
     rim, ties = np.unique(targets[~np.isin(targets, members)], return_counts=True)
     most = min(MOST_RIM, 2 * len(members) + 20)
     positions = np.concatenate([members, rim[np.argsort(-ties, kind="stable")[:most]]])

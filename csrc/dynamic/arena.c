@@ -1,0 +1,240 @@
+#include "arena.h"
+
+#include "graph/csr.h"
+
+enum { FREE = -1 };
+
+/* The free cells that a row gets when it moves, and keeps at most when it is packed. */
+ASPR_INLINE int64_t slack(int64_t length) { return length / 8 + 2; }
+
+ASPR_INLINE int64_t *span_of(const aspr_arena *a, int32_t row) {
+    return a->spans + 2 * (int64_t)row;
+}
+
+aspr_matrix aspr_arena_view(const aspr_arena *a, int32_t n) {
+    return (aspr_matrix){.n = n, .offsets = a->spans, .has_gaps = 1, .columns = a->cells.columns,
+                         .weights = a->cells.weights, .size = a->degrees,
+                         .diagonal = a->n_loops ? a->loops : NULL};
+}
+
+/* The first place from `low` to `high` whose id is not below this one. */
+ASPR_INLINE int64_t place_of(const int32_t *ids, int64_t low, int64_t high, int32_t id) {
+    if (low == high || ids[high - 1] < id) return high;
+    for (int64_t count = high - low; count > 1; count -= count / 2) {
+        low += ids[low + count / 2 - 1] < id ? count / 2 : 0;
+    }
+    return low;
+}
+
+static double weight_at(const aspr_arena *a, aspr_change at) {
+    if (at.row == at.column) return a->loops ? a->loops[at.row] : 0;
+    const int64_t *span = span_of(a, at.row);
+    int64_t e = place_of(a->cells.columns, span[0], span[1], at.column);
+    if (e == span[1] || a->cells.columns[e] != at.column) return 0;
+    return a->cells.weights ? a->cells.weights[e] : 1;
+}
+
+/* The free cells behind a row, up to `most`. An empty row has no place, and so none. */
+static int64_t count_free(const aspr_cells *cells, const int64_t *span, int64_t most) {
+    int64_t count = 0;
+    if (span[0] == span[1]) return 0;
+    while (count < most && span[1] + count < cells->top && cells->columns[span[1] + count] == FREE) {
+        count++;
+    }
+    return count;
+}
+
+/* The end of the changes to the row of change `first`, and by how much they lengthen it. */
+static int64_t end_of_row(const aspr_edit *edit, int64_t first, int64_t *growth) {
+    int64_t end = first;
+    for (*growth = 0; end < edit->count && edit->after[end].row == edit->after[first].row; end++) {
+        if (edit->after[end].row == edit->after[end].column) continue;
+        *growth += (edit->after[end].weight > 0) - (edit->before[end].weight > 0);
+    }
+    return end;
+}
+
+const aspr_change *aspr_arena_plan(const aspr_arena *a, aspr_action action, aspr_edit *edit) {
+    const aspr_change *request = edit->after, *end = request + edit->count;
+    edit->count = 0;
+    while (request < end) {
+        if (end - request > 16) {
+            ASPR_PREFETCH(span_of(a, request[16].row));
+            ASPR_PREFETCH(a->cells.columns + span_of(a, request[8].row)[1]);
+        }
+        aspr_change change = *request;
+        double before = change.weight = weight_at(a, change);
+        for (; request < end && request->row == change.row && request->column == change.column;
+             request++) {
+            if (action == ASPR_REMOVE && change.weight == 0) return request;
+            change.weight = request->weight + (action == ASPR_ADD ? change.weight : 0);
+            if (change.weight == HUGE_VAL) return request;
+        }
+        if (change.weight == 0 && before == 0) continue;
+        edit->has_loops |= change.row == change.column;
+        edit->has_weights |= change.row != change.column && change.weight > 0 && change.weight != 1;
+        edit->before[edit->count] = (aspr_change){change.row, change.column, before};
+        edit->after[edit->count++] = change;
+    }
+    for (int64_t first = 0, growth; first < edit->count;) {
+        const int64_t *span = span_of(a, edit->after[first].row);
+        first = end_of_row(edit, first, &growth);
+        int64_t length = span[1] - span[0] + growth;
+        if (count_free(&a->cells, span, growth) < growth) edit->n_cells += length + slack(length);
+    }
+    return NULL;
+}
+
+ASPR_INLINE void move_cells(const aspr_cells *to, int64_t at, const int32_t *columns,
+                            const double *weights, int64_t first, int64_t count) {
+    if (count == 0 || to->columns + at == columns + first) return;
+    memmove(to->columns + at, columns + first, sizeof(int32_t) * (size_t)count);
+    if (to->weights) memmove(to->weights + at, weights + first, sizeof(double) * (size_t)count);
+}
+
+ASPR_INLINE void free_cells(const aspr_cells *cells, int64_t first, int64_t end) {
+    for (int64_t e = first; e < end; e++) cells->columns[e] = FREE;
+}
+
+int64_t aspr_arena_pack(aspr_arena *a, const aspr_matrix *from, const aspr_edit *edit,
+                        aspr_cells *to) {
+    int64_t top = 0, next = 0;
+    for (int32_t row = 0; row < from->n; row++) {
+        const int64_t *span = aspr_column(from, row);
+        int64_t first = span[0], length = span[1] - first, growth = 0;
+        if (next < edit->count && edit->after[next].row == row) {
+            next = end_of_row(edit, next, &growth);
+        }
+        int64_t spare = from->offsets == a->spans ? count_free(&a->cells, span, slack(length)) : 0;
+        if (growth > spare) spare = growth + (length + growth) / 8;
+        if (to) {
+            move_cells(to, top, from->columns, from->weights, first, length);
+            free_cells(to, top + length, top + length + spare);
+            if (to->alias) {
+                memcpy(to->alias + top, a->cells.alias + first, sizeof(aspr_alias) * (size_t)length);
+            }
+            span_of(a, row)[0] = top;
+            span_of(a, row)[1] = top + length;
+        }
+        top += length + spare;
+    }
+    return top;
+}
+
+void aspr_arena_measure(aspr_arena *a) {
+    for (int32_t row = 0; row < a->n; row++) {
+        const int64_t *span = span_of(a, row);
+        for (int64_t e = span[0]; e < span[1]; e++) {
+            aspr_sum_add(&a->volume, a->cells.weights ? a->cells.weights[e] : 1, 1);
+        }
+        if (a->loops) aspr_sum_add(&a->volume, a->loops[row], 1);
+        a->n_loops += a->loops && a->loops[row] > 0;
+        a->n_entries += span[1] - span[0];
+        double degree = a->degrees ? a->degrees[row] : (double)(span[1] - span[0]);
+        aspr_range_replace(&a->degree_range, 0, degree);
+    }
+}
+
+/* Forwards: change the entries that the row has, and close up behind those that go. */
+static void update_and_delete(const aspr_cells *cells, int64_t *span, const aspr_change *before,
+                              const aspr_change *after, int64_t count) {
+    int64_t read = span[0], n_gone = 0;
+    for (int64_t i = 0; i < count; i++) {
+        if (before[i].weight == 0 || before[i].row == before[i].column) continue;
+        int64_t e = place_of(cells->columns, read, span[1], after[i].column);
+        if (cells->weights) cells->weights[e] = after[i].weight;
+        if (after[i].weight > 0) continue;
+        move_cells(cells, read - n_gone, cells->columns, cells->weights, read, e - read);
+        read = e + 1;
+        n_gone++;
+    }
+    move_cells(cells, read - n_gone, cells->columns, cells->weights, read, span[1] - read);
+    free_cells(cells, span[1] - n_gone, span[1]);
+    span[1] -= n_gone;
+}
+
+/* Backwards: open a gap for each new entry, in a row that is to end at `end`. */
+static void insert(const aspr_cells *cells, int64_t *span, int64_t end, const aspr_change *before,
+                   const aspr_change *after, int64_t count) {
+    int64_t read = span[1], write = span[1] = end;
+    for (int64_t i = count - 1; i >= 0; i--) {
+        if (before[i].weight > 0 || before[i].row == before[i].column) continue;
+        int64_t e = place_of(cells->columns, span[0], read, after[i].column);
+        write -= read - e + 1;
+        move_cells(cells, write + 1, cells->columns, cells->weights, e, read - e);
+        cells->columns[write] = after[i].column;
+        if (cells->weights) cells->weights[write] = after[i].weight;
+        read = e;
+    }
+}
+
+/* The row has the room. */
+static void change_row(aspr_arena *a, const aspr_change *before, const aspr_change *after,
+                       int64_t count, int64_t growth) {
+    int32_t row = after->row;
+    int64_t *span = span_of(a, row), length = span[1] - span[0];
+    update_and_delete(&a->cells, span, before, after, count);
+    insert(&a->cells, span, span[0] + length + growth, before, after, count);
+    a->n_entries += growth;
+    for (int64_t i = 0; i < count; i++) {
+        if (before[i].weight > 0) aspr_sum_add(&a->volume, before[i].weight, -1);
+        aspr_sum_add(&a->volume, after[i].weight, 1);
+        if (after[i].column != row) continue;
+        a->loops[row] = after[i].weight;
+        a->n_loops += (after[i].weight > 0) - (before[i].weight > 0);
+    }
+    if (!a->degrees) {
+        aspr_range_replace(&a->degree_range, (double)length, (double)(length + growth));
+    } else if (!signbit(a->degrees[row])) {
+        a->degrees[row] = -a->degrees[row];
+        a->stale[a->n_stale++] = row;
+    }
+}
+
+static void move_to_top(aspr_cells *cells, int64_t *span, int64_t growth) {
+    int64_t length = span[1] - span[0], top = cells->top;
+    cells->top += length + growth + slack(length + growth);
+    move_cells(cells, top, cells->columns, cells->weights, span[0], length);
+    free_cells(cells, span[0], span[1]);
+    free_cells(cells, top + length, cells->top);
+    span[0] = top;
+    span[1] = top + length;
+}
+
+void aspr_arena_apply(aspr_arena *a, aspr_edit *edit, int64_t budget) {
+    while (edit->n_done < edit->count && budget > 0) {
+        int64_t growth, first = edit->n_done, end = end_of_row(edit, first, &growth);
+        int64_t *span = span_of(a, edit->after[first].row);
+        if (!edit->has_room && count_free(&a->cells, span, growth) < growth) {
+            move_to_top(&a->cells, span, growth);
+        }
+        change_row(a, edit->before + first, edit->after + first, end - first, growth);
+        budget -= span[1] - span[0] + 16 * (end - first);
+        edit->n_done = end;
+    }
+}
+
+/* In reverse order, each row finds the cells that it gave up free again. */
+void aspr_arena_undo(aspr_arena *a, aspr_edit *edit) {
+    while (edit->n_done > 0) {
+        int64_t growth, first = edit->n_done - 1;
+        while (first > 0 && edit->after[first - 1].row == edit->after[first].row) first--;
+        int64_t end = end_of_row(edit, first, &growth);
+        change_row(a, edit->after + first, edit->before + first, end - first, -growth);
+        edit->n_done = first;
+    }
+}
+
+void aspr_arena_refresh(aspr_arena *a, int64_t budget) {
+    const aspr_matrix m = aspr_arena_view(a, a->n);
+    while (a->n_stale > 0 && budget > 0) {
+        int32_t row = a->stale[--a->n_stale];
+        int64_t first = span_of(a, row)[0], length = span_of(a, row)[1] - first;
+        double degree = m.weights ? aspr_csr_sum(m.weights + first, length) : (double)length;
+        if (a->loops) degree += a->loops[row];
+        aspr_range_replace(&a->degree_range, -a->degrees[row], degree);
+        a->degrees[row] = degree;
+        if (a->cells.alias) aspr_alias_build(&m, row, a->cells.alias);
+        budget -= length + 16;
+    }
+}

@@ -1,0 +1,192 @@
+"""The memory of the rows of a changing graph, in the layout of csrc/dynamic/arena.h."""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from cpython.mem cimport PyMem_Free
+from libc.stdint cimport INT32_MAX, int32_t, int64_t
+from libc.string cimport memcpy, memset
+
+from .._workspace.arrays cimport resize
+from .._workspace.kernels cimport aspr_alias, aspr_matrix
+from .._workspace.problem cimport Matrix, build_alias_tables
+from .kernels cimport (
+    aspr_arena_apply,
+    aspr_arena_measure,
+    aspr_arena_pack,
+    aspr_arena_refresh,
+    aspr_arena_view,
+    aspr_cells,
+    aspr_edit,
+    aspr_sum_value,
+)
+
+cdef enum:
+    POLL_INTERVAL = 2_000_000
+
+
+cdef void free_cells(aspr_cells* cells) noexcept:
+    PyMem_Free(cells.columns)
+    PyMem_Free(cells.weights)
+    PyMem_Free(cells.alias)
+
+
+cdef int extend(void* field, int64_t item_bytes, int64_t before, int64_t after) except -1:
+    """Lengthen an array by zeros."""
+    resize(field, after * item_bytes)
+    memset((<char**>field)[0] + before * item_bytes, 0, (after - before) * item_bytes)
+    return 0
+
+
+@cython.final
+cdef class Arena:
+    """Only ``apply`` changes what the rows say. Any other step may fail, and loses nothing."""
+
+    def __dealloc__(self):
+        free_cells(&self.c.cells)
+        PyMem_Free(self.c.spans)
+        PyMem_Free(self.c.loops)
+        PyMem_Free(self.c.degrees)
+        PyMem_Free(self.c.stale)
+
+    cdef int copy(self, const aspr_matrix* matrix) except -1:
+        """Fill a new arena."""
+        cdef aspr_edit no_edit
+        no_edit.count = 0
+        self.reserve_rows(matrix.n)
+        self.pack(matrix, &no_edit)
+        if matrix.weights or matrix.diagonal:
+            self.keep_degrees()
+            memcpy(self.c.degrees, matrix.size, matrix.n * sizeof(double))
+        if matrix.diagonal:
+            self.keep_loops()
+            memcpy(self.c.loops, matrix.diagonal, matrix.n * sizeof(double))
+        with nogil:
+            aspr_arena_measure(&self.c)
+        return 0
+
+    cdef int reserve_rows(self, int32_t n) except -1:
+        if n <= self.c.n and self.c.spans:
+            return 0
+        n = <int32_t>min(<int64_t>n + self.c.n // 8 + 16, INT32_MAX)
+        extend(&self.c.spans, 2 * sizeof(int64_t), self.c.n, n)
+        if self.c.degrees:
+            extend(&self.c.degrees, sizeof(double), self.c.n, n)
+            resize(&self.c.stale, n * sizeof(int32_t))
+        if self.c.loops:
+            extend(&self.c.loops, sizeof(double), self.c.n, n)
+        self.c.n = n
+        return 0
+
+    cdef int make_room(self, aspr_edit* edit) except -1:
+        """Allocate all that a planned edit needs."""
+        cdef aspr_matrix own = aspr_arena_view(&self.c, self.c.n)
+        cdef bint is_wasteful = self.c.cells.capacity > 2 * self.c.n_entries + 4.0 * self.c.n + 64
+        if edit.n_cells > self.c.cells.capacity - self.c.cells.top or is_wasteful:
+            self.pack(&own, edit)
+            edit.has_room = True
+        if edit.has_loops:
+            self.keep_loops()
+        if edit.has_weights:
+            self.keep_weights()
+        return 0
+
+    cdef int pack(self, const aspr_matrix* matrix, const aspr_edit* edit) except -1:
+        """It leaves an eighth of what it reads free, and filling that pays for the next time."""
+        cdef aspr_cells cells = aspr_cells(0, 0, NULL, NULL, NULL)
+        with nogil:
+            cells.top = aspr_arena_pack(&self.c, matrix, edit, NULL)
+        cells.capacity = cells.top + (cells.top + self.c.n) // 8 + 64
+        try:
+            resize(&cells.columns, cells.capacity * sizeof(int32_t))
+            if matrix.weights:
+                resize(&cells.weights, cells.capacity * sizeof(double))
+            if self.c.cells.alias:
+                resize(&cells.alias, cells.capacity * sizeof(aspr_alias))
+            with nogil:
+                aspr_arena_pack(&self.c, matrix, edit, &cells)
+            cells, self.c.cells = self.c.cells, cells
+        finally:
+            free_cells(&cells)
+        return 0
+
+    cdef int keep_degrees(self) except -1:
+        cdef int64_t row
+        if not self.c.degrees:
+            resize(&self.c.stale, self.c.n * sizeof(int32_t))
+            resize(&self.c.degrees, self.c.n * sizeof(double))
+            for row in range(self.c.n):
+                self.c.degrees[row] = self.c.spans[2 * row + 1] - self.c.spans[2 * row]
+        return 0
+
+    cdef int keep_loops(self) except -1:
+        self.keep_degrees()
+        return 0 if self.c.loops else extend(&self.c.loops, sizeof(double), 0, self.c.n)
+
+    cdef int keep_weights(self) except -1:
+        cdef int64_t e
+        self.keep_degrees()
+        if not self.c.cells.weights:
+            resize(&self.c.cells.weights, self.c.cells.capacity * sizeof(double))
+            for e in range(self.c.cells.top):
+                self.c.cells.weights[e] = 1
+        return self.keep_alias_tables() if self.is_walked else 0
+
+    cdef int keep_alias_tables(self) except -1:
+        """From now on, whenever there are weights. Several readers may come here at once."""
+        cdef aspr_matrix own = aspr_arena_view(&self.c, self.c.n)
+        cdef aspr_alias* tables = NULL
+        self.is_walked = True
+        if self.c.cells.alias or not self.c.cells.weights:
+            return 0
+        resize(&tables, self.c.cells.capacity * sizeof(aspr_alias))
+        try:
+            build_alias_tables(&own, tables)
+            if not self.c.cells.alias:
+                self.c.cells.alias, tables = tables, NULL
+        finally:
+            PyMem_Free(tables)
+        return 0
+
+    cdef int apply(self, aspr_edit* edit) except -1:
+        """It looks for Ctrl-C last of all, so that the caller can still undo the edit."""
+        while edit.n_done < edit.count:
+            if edit.count > LONG_STEP:
+                with nogil:
+                    aspr_arena_apply(&self.c, edit, POLL_INTERVAL)
+            else:
+                aspr_arena_apply(&self.c, edit, POLL_INTERVAL)
+            PyErr_CheckSignals()
+        return 0
+
+    cdef Matrix view(self, int32_t n, bint directed):
+        """A matrix that is valid until the next change.
+
+        Stale rows are refreshed under the GIL, so that no other reader meets one that is half done.
+        """
+        cdef Matrix matrix = Matrix.__new__(Matrix)
+        while self.c.n_stale:
+            aspr_arena_refresh(&self.c, POLL_INTERVAL)
+            PyErr_CheckSignals()
+        matrix.c = aspr_arena_view(&self.c, n)
+        matrix.c.directed = directed
+        matrix.alias = self.c.cells.alias
+        matrix.views = self
+        return matrix
+
+
+def totals(Matrix view not None):
+    """The nodes, entries, loops and volume of a view."""
+    cdef Arena arena = view.views
+    return view.c.n, arena.c.n_entries, arena.c.n_loops, aspr_sum_value(&arena.c.volume)
+
+
+def degree_range(Matrix view not None):
+    """Bounds on the positive degrees of a view, or zeros."""
+    cdef Arena arena = view.views
+    return arena.c.degree_range.least, arena.c.degree_range.largest
+
+
+def prepare_walks(Matrix view not None):
+    cdef Arena arena = view.views
+    arena.keep_alias_tables()
+    view.alias = arena.c.cells.alias

@@ -1,0 +1,28 @@
+cimport cython
+
+
+@cython.final
+cdef class Turn:
+    cdef Queue queue
+    cdef Turn next
+    cdef unsigned long thread
+    cdef bint is_change
+    cdef bint is_queued
+    cdef object gate
+
+    cdef int begin(self) except -1
+    cdef int wait(self) except -1
+    cdef bint may_go(self) noexcept
+    cdef void end(self) noexcept
+
+
+@cython.final
+cdef class Queue:
+    cdef Turn first
+    cdef long generation
+    cdef bint is_torn
+
+    cdef void forget_other_threads(self) noexcept
+
+
+cdef Turn new_turn(Queue queue, bint is_change)

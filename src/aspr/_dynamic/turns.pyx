@@ -1,0 +1,123 @@
+"""Queries and changes take turns, first come first served. Queries in a row run together.
+
+The queue is only touched under the GIL, and with no bytecode in between, so neither another thread
+nor Ctrl-C can leave it half changed.
+"""
+
+import os
+import threading
+
+cimport cython
+
+
+cdef extern from "pythread.h":
+    unsigned long PyThread_get_thread_ident()
+
+# A wait ends this often, since Ctrl-C does not end it on Windows.
+cdef double PATIENCE = 0.05
+
+cdef long generation = 0
+cdef unsigned long forking_thread = 0
+
+
+def _note_fork():
+    global generation, forking_thread
+    generation += 1
+    forking_thread = PyThread_get_thread_ident()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_note_fork)
+
+
+@cython.final
+cdef class Queue:
+    def __cinit__(self):
+        self.generation = generation
+
+    cdef void forget_other_threads(self) noexcept:
+        """They do not exist in a forked child."""
+        cdef Turn turn = self.first
+        if turn is not None and turn.is_change and turn.thread != forking_thread:
+            self.is_torn = True
+        while turn is not None:
+            if turn.thread != forking_thread:
+                turn.end()
+                turn = self.first
+            else:
+                turn = turn.next
+        self.generation = generation
+
+
+cdef Turn new_turn(Queue queue, bint is_change):
+    cdef Turn turn = Turn.__new__(Turn)
+    turn.queue, turn.is_change, turn.thread = queue, is_change, PyThread_get_thread_ident()
+    return turn
+
+
+@cython.final
+cdef class Turn:
+    cdef int begin(self) except -1:
+        """A query within a query of the same thread joins it, ahead of any change that waits."""
+        if self.queue.generation != generation:
+            self.queue.forget_other_threads()
+        if self.queue.is_torn:
+            raise RuntimeError(
+                "this process was forked while another thread was changing the graph, so its copy "
+                "is incomplete; fork between changes, or hand the child G.freeze()"
+            )
+        cdef Turn last = self.queue.first
+        while last is not None and last.thread != self.thread and last.next is not None:
+            last = last.next
+        if last is None:
+            self.queue.first = self
+        elif last.thread == self.thread and (last.is_change or self.is_change):
+            raise RuntimeError(
+                f"the graph cannot be {'changed' if self.is_change else 'read'} while this thread "
+                f"is {'changing' if last.is_change else 'querying'} it, as from a signal handler "
+                "or a warning hook; do that after the call has returned"
+            )
+        else:
+            self.next, last.next = last.next, self
+        self.is_queued = True
+        return 0 if self.may_go() else self.wait()
+
+    cdef int wait(self) except -1:
+        cdef bint has_come = False
+        try:
+            gate = threading.Lock()
+            gate.acquire()
+            self.gate = gate
+            while not self.may_go():
+                gate.acquire(True, PATIENCE)
+            has_come = True
+        finally:
+            self.gate = None
+            if not has_come:
+                self.end()
+        return 0
+
+    cdef bint may_go(self) noexcept:
+        cdef Turn earlier = self.queue.first
+        while earlier is not self:
+            if earlier.is_change or self.is_change:
+                return False
+            earlier = earlier.next
+        return True
+
+    cdef void end(self) noexcept:
+        cdef Turn turn = self.queue.first
+        if not self.is_queued:
+            return
+        if turn is self:
+            self.queue.first = self.next
+        else:
+            while turn.next is not self:
+                turn = turn.next
+            turn.next = self.next
+        self.next, self.is_queued = None, False
+        turn = self.queue.first
+        while turn is not None and turn.may_go():
+            if turn.gate is not None and turn.gate.locked():
+                turn.gate.release()
+            turn = turn.next

@@ -1,0 +1,126 @@
+"""A changing graph as the rest of the package sees it, between two changes."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._graph import labels as labelling
+from .._graph import layout as layouts
+from .._graph.core import Core
+from .._graph.derived import Derived
+from .._graph.labels import Labels, read_only
+from .._graph.layout import Layout
+from .._types import Array, Floats, Positions
+from .._workspace.problem import Matrix
+from . import arena
+from .names import Names
+from .sides import Sides
+
+
+class View(Core):
+    """It is valid only while the store is being read. Making it costs nothing that grows with n."""
+
+    may_change = True
+    labels: "ChangingLabels"
+
+    def __init__(self, names: Names, sides: Sides, matrix: Matrix, incoming: Matrix | None) -> None:
+        self.n, self.n_entries, self.n_loops, self.volume = arena.totals(matrix)
+        self.labels = ChangingLabels(names, self.n)
+        self.directed = incoming is not None
+        self.matrix = matrix
+        self.derived = Derived()
+        self._incoming = incoming
+        self._sides = sides
+
+    @property
+    def layout(self) -> Layout:  # type: ignore[override]
+        """A copy of the whole graph."""
+        everything = np.arange(self.n, dtype=np.int32)
+        lengths, columns, weights = self.rows_at(everything)
+        return Layout(
+            np.append(0, np.cumsum(lengths)),
+            columns,
+            None if weights is None else layouts.own_weights(weights, copy=False),
+            self.loops_at(everything) if self.n_loops else None,
+        )
+
+    @cached_property
+    def degrees(self) -> Floats:
+        return read_only(self.degrees_at(np.arange(self.n, dtype=np.int32)))
+
+    @property
+    def incoming(self) -> Matrix:
+        return self._incoming or self.matrix
+
+    def degree_range(self) -> tuple[float, float]:
+        return arena.degree_range(self.incoming)
+
+    def prepare_walks(self) -> None:
+        arena.prepare_walks(self.matrix)
+
+    def side_mask(self, prefix: str) -> Array | None:
+        mask = self._sides.mask(str(prefix))
+        return None if mask is None else np.frombuffer(mask, bool, self.n)
+
+    def frozen(self) -> Core:
+        layouts.check_size(self.n, "the graph")
+        return Core(self.labels.frozen(), self.layout, self.directed)
+
+
+class ChangingLabels(Labels):
+    def __init__(self, names: Names, n: int) -> None:
+        self.names = names
+        self.n = n
+
+    @cached_property
+    def values(self) -> Array:  # type: ignore[override]
+        return read_only(self.take(np.arange(self.n, dtype=np.int32)))
+
+    def find(self, label: Any) -> int:
+        return self.names.find(label)
+
+    def take(self, positions: Positions) -> Array:
+        return self.names.take(np.ascontiguousarray(positions, np.int32))
+
+    def positions(self, labels: Sequence[Any] | Array, role: str) -> Positions:
+        if isinstance(labels, np.ndarray) and labels.dtype.kind == "i" and labels.ndim == 1:
+            found = np.empty(len(labels), np.int64)
+            self.names.find_integers(np.require(labels, np.int64, "A"), found)
+            if (found >= 0).all():
+                return found
+        return super().positions(labels, role)
+
+    def hint(self, label: Any) -> str:
+        return super().hint(label) if self.n else "it is empty"
+
+    def lasting(self, records: bytes, stride: int = 1, offset: int = 0) -> Labels:
+        if (first := self.names.first) is not None:
+            return labelling.RangeLabels(self.n, first)
+        positions = np.frombuffer(records, np.int32)[offset::stride]
+        return SomeLabels(positions, self.take(positions))
+
+    def frozen(self) -> Labels:
+        if (first := self.names.first) is not None:
+            return labelling.RangeLabels(self.n, first)
+        values = self.take(np.arange(self.n, dtype=np.int32))
+        if self.names.are_integers:
+            return labelling.from_integers(values)
+        return labelling.HashedLabels(values)
+
+
+class SomeLabels(Labels):
+    """The labels that some positions had."""
+
+    def __init__(self, positions: Array, values: Array) -> None:
+        self.known = positions
+        self.values = values
+
+    def find(self, label: Any) -> int:
+        labels = self.values.tolist()
+        return int(self.known[labels.index(label)]) if label in labels else -1
+
+    def take(self, positions: Positions) -> Array:
+        order = np.argsort(self.known)
+        return self.values[order[self.known.searchsorted(positions, sorter=order)]]
