@@ -84,6 +84,7 @@ def stream(name: str, A: Matrix, directed: bool) -> tuple[Any, ...]:
             sources, targets = next(ends)
             G.add_edges(sources, targets, weight, replace=True)
             aspr.nearest(G, seed, K)
+            G.add_edges(sources, targets, 0, replace=True)  # or they would pile up
 
     def fit(G: Any) -> Callable[[], Any]:
         return lambda: [aspr.ASPR(tol=1e-2, rho=1e-4 / (weight or 1)).fit(G, s) for s in seeds]
@@ -134,6 +135,7 @@ def scaling(copies: int) -> str:
 def retrieval(n_things: int) -> str:
     """Passages mention things of heavy-tailed popularity, and things are related to each other."""
     rng, related = np.random.default_rng(0), common.generated_social(n_things)
+    n_things = related.shape[0]
     popularity, n_passages = related.sum(axis=0) / related.sum(), n_things // 8
     G = aspr.DynamicGraph(related)
     passages = np.arange(n_things, n_things + n_passages)
@@ -173,8 +175,8 @@ def retrieval(n_things: int) -> str:
             seconds[call] += time.perf_counter() - start
         shares.append(np.isin(*tops).mean())
     return (
-        f"A retrieval loop on a generated graph of {G.n_edges:,} edges adds a passage with 20 edges, "
-        f"and finds the top five passages from a dense `reset` at damping 0.5. A step takes "
+        f"A retrieval loop on a generated graph of {G.n_edges:,} edges adds a passage with 20 "
+        f"edges, and finds the top five passages from a dense `reset` at damping 0.5. A step takes "
         f"{rounded(1e3 * seconds[ours] / len(shares))} ms, which is "
         f"{seconds[theirs] / seconds[ours]:.1f}× as fast as igraph, at a precision of "
         f"{np.mean(shares):.2f}."
@@ -191,8 +193,8 @@ def main() -> None:
     common.report(
         options,
         "dynamic",
-        "A call adds one contest of codeforces, or elsewhere 3,000 edges. The last four columns are "
-        "ratios to the frozen graph, after a tenth of the edges have changed.",
+        "A call adds one contest of codeforces, or elsewhere 3,000 edges. The last four columns "
+        "are ratios to the frozen graph, after a tenth of the edges have changed.",
         table(header, rows),
         single_edges(),
         scaling(10 if options.quick else 1000),

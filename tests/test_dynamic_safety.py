@@ -99,7 +99,7 @@ def test_ctrl_c_at_any_stage_takes_a_change_back(directed):
 
     for share in np.linspace(0.1, 0.9, 12):
         try:
-            with_alarm(share * seconds, interrupt, lambda: G.add_edges(u, v, 0.5))
+            with_alarm(share * seconds, interrupt, lambda G=G: G.add_edges(u, v, 0.5))
         except KeyboardInterrupt:
             n_stopped += 1
             assert same(G.to_scipy(), A) and np.array_equal(G.degrees, A.sum(axis=1))

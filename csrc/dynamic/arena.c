@@ -11,6 +11,11 @@ ASPR_INLINE int64_t *span_of(const aspr_arena *a, int32_t row) {
     return a->spans + 2 * (int64_t)row;
 }
 
+ASPR_INLINE void prefetch_end(const aspr_arena *a, int32_t row) {
+    ASPR_PREFETCH(a->cells.columns + span_of(a, row)[1]);
+    if (a->cells.weights) ASPR_PREFETCH(a->cells.weights + span_of(a, row)[1]);
+}
+
 aspr_matrix aspr_arena_view(const aspr_arena *a, int32_t n) {
     return (aspr_matrix){.n = n, .offsets = a->spans, .has_gaps = 1, .columns = a->cells.columns,
                          .weights = a->cells.weights, .size = a->degrees,
@@ -60,7 +65,7 @@ const aspr_change *aspr_arena_plan(const aspr_arena *a, aspr_action action, aspr
     while (request < end) {
         if (end - request > 16) {
             ASPR_PREFETCH(span_of(a, request[16].row));
-            ASPR_PREFETCH(a->cells.columns + span_of(a, request[8].row)[1]);
+            prefetch_end(a, request[8].row);
         }
         aspr_change change = *request;
         double before = change.weight = weight_at(a, change);
@@ -205,6 +210,7 @@ void aspr_arena_apply(aspr_arena *a, aspr_edit *edit, int64_t budget) {
     while (edit->n_done < edit->count && budget > 0) {
         int64_t growth, first = edit->n_done, end = end_of_row(edit, first, &growth);
         int64_t *span = span_of(a, edit->after[first].row);
+        if (end + 8 < edit->count) prefetch_end(a, edit->after[end + 8].row);
         if (!edit->has_room && count_free(&a->cells, span, growth) < growth) {
             move_to_top(&a->cells, span, growth);
         }

@@ -18,6 +18,12 @@ int32_t aspr_ids_find(const aspr_ids *ids, int64_t id) {
     return ids->n_keys ? ids->cells[probe(ids, id)] - 1 : -1;
 }
 
+void aspr_ids_prefetch(const aspr_ids *ids, int64_t soon, int64_t later) {
+    if (!ids->n_keys) return;
+    ASPR_PREFETCH(ids->cells + home(ids, later));
+    ASPR_PREFETCH(ids->values + ids->cells[home(ids, soon)]);
+}
+
 void aspr_ids_set(aspr_ids *ids, int32_t position, int64_t id) {
     if (ids->values) ids->values[position] = id;
     if (id == aspr_usual_id(ids, position)) return;
@@ -43,6 +49,7 @@ void aspr_ids_unset(aspr_ids *ids, int32_t position) {
 void aspr_ids_rehash(aspr_ids *ids, const int32_t *cells, int64_t n_cells) {
     uint64_t mask = (UINT64_C(1) << ids->bits) - 1;
     for (int64_t i = 0; i < n_cells; i++) {
+        if (i + 32 < n_cells) ASPR_PREFETCH(ids->values + cells[i + 32]);
         if (!cells[i]) continue;
         uint64_t at = home(ids, ids->values[cells[i] - 1]);
         while (ids->cells[at]) at = (at + 1) & mask;

@@ -83,3 +83,4 @@ cdef extern from "dynamic/ids.h" nogil:
     void aspr_ids_set(aspr_ids* ids, int32_t position, int64_t id)
     void aspr_ids_unset(aspr_ids* ids, int32_t position)
     void aspr_ids_rehash(aspr_ids* ids, const int32_t* cells, int64_t n_cells)
+    void aspr_ids_prefetch(const aspr_ids* ids, int64_t soon, int64_t later)

@@ -26,6 +26,7 @@ from .kernels cimport (
     aspr_change,
     aspr_changes_sort,
     aspr_edit,
+    aspr_ids_prefetch,
     aspr_sum_value,
 )
 from .names cimport Names
@@ -102,6 +103,8 @@ cdef class Column:
 
     cdef int32_t locate(self, Names names, Py_ssize_t i, bint may_add) except -2:
         if self.labels is None:
+            if i + 16 < self.integers.shape[0]:
+                aspr_ids_prefetch(&names.ids, self.integers[i + 8], self.integers[i + 16])
             return names.locate_id(self.integers[i * self.stride], may_add)
         if may_add:
             return names.locate(self.labels[i * self.stride], True)
