@@ -28,7 +28,7 @@ from oracle import true_pagerank
 
 import aspr
 from aspr._graph import sources
-from aspr._pagerank import whole
+from aspr._pagerank.full import FullSolver
 
 
 @pytest.mark.parametrize("kind", [aspr.Graph, aspr.DiGraph])
@@ -69,7 +69,7 @@ def test_known_answers():
 def test_it_stays_local_while_the_answer_is(kind, monkeypatch):
     near = sp.block_diag([grid(30) if kind is aspr.Graph else links(900), [[0]]])
     G = kind(sp.block_diag([near, path(2_000_000)]))
-    monkeypatch.setattr(whole, "solve", None)
+    monkeypatch.setattr(FullSolver, "solve", None)
     scores = aspr.pagerank(G, {5: 1, 900: 2})
     assert abs(scores[:901] - true_pagerank(near, {5: 1, 900: 2})).sum() <= 1e-8
     assert not scores[901:].any()

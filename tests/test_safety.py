@@ -37,7 +37,8 @@ from aspr._batch.rows import RowSolver
 from aspr._cluster.cuts import prefix_cuts, vote
 from aspr._cluster.flow import source_side
 from aspr._io.plain import Names, PlainRows
-from aspr._pagerank import whole
+from aspr._pagerank.order import parts_of
+from aspr._pagerank.parts import PartSolver
 from aspr._ranking.nearest import make_ranker
 from aspr._solvers.solver import release_workspaces
 from aspr._workspace.problem import pagerank, walk
@@ -75,7 +76,8 @@ def compiled_calls():
     text = "".join(f"n{at},{at},{at / 4}\n" for at in range(600)).encode()
     R = aspr.Graph(road(28, 0.7))._core
     D = aspr.DiGraph(links(300))._core
-    plan, source, y = whole._plan(D)[0], np.full(300, 0.1 / 300), np.zeros(300)
+    source, y = np.full((300, 8), 0.1 / 300), np.zeros((300, 8))
+    arrays, parts = (source, np.ones(300, np.uint8), y), parts_of(D)[0]
 
     def problem(rho=5e-4):
         return pagerank(G._core.matrix, 0.05, rho, 90)
@@ -115,7 +117,9 @@ def compiled_calls():
             solver("aspr lean").solve(pagerank(D.matrix, 0.05, 1e-4, 3)).values
         ),
         "directed nearest": lambda: ranked(D, 0.9),
-        "all scores": lambda: y.fill(0) or plan.solve(0.9, source, y, 1e-9, 500),
+        "all scores": lambda: (
+            y.fill(0) or PartSolver(parts, 0.9, *arrays).solve(8, 1e-9, 500, 1, None)
+        ),
         "text": read_text,
         "flow": lambda: source_side(G._core.matrix, nodes, supplies, 0.05),
         "vote": lambda: vote(G._core.matrix, 5, voters, inflow),
@@ -187,6 +191,9 @@ def endless_calls():
         "all scores": lambda: aspr.pagerank(
             line, reset=np.arange(400_000), damping=1 - 1e-9, tol=1e-4
         ),
+        "matrix": lambda: aspr.pagerank_matrix(
+            line, range(20), damping=1 - 1e-9, tol=1e-4, n_jobs=6
+        ),
         "flow": lambda: [aspr.improve_cluster(plane, range(60_100), grow=True) for _ in range(999)],
         "profile": lambda: aspr.community_profile(plane, n_seeds=10**6, n_jobs=2),
         "one thread": lambda: aspr.ppr_matrix(plane, rho=1e-7, alpha=1e-4),
@@ -203,6 +210,7 @@ def endless_calls():
         "nearest",
         "directed",
         "all scores",
+        "matrix",
         "flow",
         "profile",
         "one thread",
@@ -299,6 +307,7 @@ def fingerprint():
     )
     G = aspr.DiGraph(links(900))
     others = [aspr.pagerank(G).tolist(), list(aspr.nearest(G, 0)), aspr.ASPR().fit(G, 0).top(50)]
+    others += [aspr.pagerank_matrix(H, range(9)).tolist() for H in (G, reweighted(social(300), 2))]
     others.append(aspr.ASPR(1e-4, 1e-5).fit(road(90, 0.7), 4000).top(50))
     return [(model.scores_.data.tolist(), model.kkt_) for model in models] + others
 

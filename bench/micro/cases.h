@@ -44,6 +44,9 @@ extern const kernel_case FEATURE_CASES[];
 /* The kernels of the ranking. */
 extern const kernel_case RANKING_CASES[];
 
+/* Passes over a whole graph. */
+extern const kernel_case PASS_CASES[];
+
 /* Sweeps and flows. */
 extern const kernel_case CLUSTER_CASES[];
 

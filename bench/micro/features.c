@@ -9,7 +9,6 @@
 #include "directed/relax.h"
 #include "graph/csr.h"
 #include "linalg/anderson.h"
-#include "pagerank/rows.h"
 #include "text/names.h"
 
 enum { LINKS_PER_NODE = 100 };
@@ -20,7 +19,6 @@ typedef struct {
     aspr_elimination elimination;
     aspr_block core;
     aspr_triangle core_rows;
-    aspr_system system;
     aspr_matrix sized;
     int32_t *ids;
     int64_t *offsets;
@@ -76,8 +74,6 @@ static void allocate_extras(scene *s) {
         ALLOCATE(s, x->anderson.errors[i], s->size);
     }
     allocate_elimination(s, x);
-    x->system = (aspr_system){*MATRIX, *MATRIX, x->ones, 0.05, NULL};
-    ALLOCATE(s, x->system.y, n);
 }
 
 /* The scene's graph is symmetric, and is read here as if it were directed. */
@@ -180,8 +176,6 @@ static void copied(scene *s) {
     memcpy(X->values, X->ones, sizeof(double) * (size_t)(2 * VOLUME));
 }
 
-CASE(relax_rows, 2 * VOLUME, aspr_tally tally = {0, 0, 0, 0};
-     aspr_rows_relax(&X->system, 0, 2 * s->size, 1, X->changes, &tally))
 CASE(take_diagonal, 2 * VOLUME,
      aspr_csr_take_diagonal(2 * s->size, X->offsets, X->ids, X->values, X->changes))
 CASE(scale, 2 * VOLUME, aspr_csr_scale(&X->sized, 1e100, X->values))
@@ -251,7 +245,6 @@ const kernel_case FEATURE_CASES[] = {
     {"elimination_export", eliminated, export_core},
     {"elimination_import", eliminated, import_core},
     {"elimination_expand", eliminated, expand},
-    {"rows_relax", plain, relax_rows},
     {"csr_take_diagonal", copied, take_diagonal},
     {"csr_scale", plain, scale},
     {"csr_row_sums", plain, row_sums},

@@ -81,6 +81,7 @@ int main(int argc, char **argv) {
         {"ns per node, slot or cell", NODE_CASES, ONE_FORM, {500, 500000}},
         {"ns per entry, node or slot", FEATURE_CASES, BY_WEIGHTS, {500, 200000}},
         {"ns per entry, step or node", RANKING_CASES, BY_WEIGHTS, {500, 200000}},
+        {"ns per entry or node", PASS_CASES, BY_INSTRUCTIONS, {500, 200000}},
         {"ns per entry or node", CLUSTER_CASES, BY_WEIGHTS, {500, 200000}},
     };
     for (size_t i = 0; i < sizeof tables / sizeof *tables; i++) {

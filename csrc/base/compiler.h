@@ -17,10 +17,12 @@
 #define ASPR_INLINE static __forceinline
 #define ASPR_PREFETCH(address) ((void)(address))
 #define ASPR_UNROLL
+#define ASPR_UNROLL_FULLY
 #else
 #define ASPR_INLINE static inline __attribute__((always_inline, unused))
 #define ASPR_PREFETCH(address) __builtin_prefetch(address)
 #define ASPR_UNROLL _Pragma("GCC unroll 4")
+#define ASPR_UNROLL_FULLY _Pragma("GCC unroll 16")
 #endif
 
 /* "A few ulps": a violation below this share of its terms is rounding, not signal. */

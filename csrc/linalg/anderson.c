@@ -8,16 +8,10 @@ enum { LOOK_EVERY = 24, BLOCK = 512 };
 #define RIDGE 1e-13
 
 void aspr_anderson_start(aspr_anderson *anderson, double rate) {
-    anderson->n_steps = anderson->rest_left = 0;
-    anderson->next_rest = LOOK_EVERY;
-    anderson->promise = 1;
-    for (int i = 0; i < 2 * LOOK_EVERY; i++) anderson->promise *= rate;
+    anderson->pace = aspr_pace_start(rate, LOOK_EVERY);
 }
 
-/* Minimise w' G w with the weights summing to 1, by elimination. Returns false if that fails. */
-static bool find_weights(const aspr_anderson *a, int count, double *weights) {
-    double g[ASPR_DEPTH][ASPR_DEPTH];
-    memcpy(g, a->gram, sizeof g);
+bool aspr_least_combination(double (*g)[ASPR_DEPTH], int count, double *weights) {
     for (int i = 0; i < count; i++) {
         g[i][i] += RIDGE * g[i][i];
         weights[i] = 1;
@@ -75,25 +69,14 @@ static void record(aspr_anderson *a, const aspr_vector_kernels *vector, int coun
 
 bool aspr_anderson_mix(aspr_anderson *a, const aspr_vector_kernels *vector, int32_t n,
                        double *point, double *error, bool mix_error) {
-    if (a->rest_left > 0) {
-        a->rest_left--;
-        return false;
-    }
-    int newest = (int)(a->n_steps % ASPR_DEPTH);
-    int count = a->n_steps < ASPR_DEPTH ? newest + 1 : ASPR_DEPTH;
+    if (aspr_pace_rests(&a->pace)) return false;
+    int newest = (int)(a->pace.n_steps % ASPR_DEPTH);
+    int count = a->pace.n_steps < ASPR_DEPTH ? newest + 1 : ASPR_DEPTH;
     record(a, vector, count, newest, n, point, error);
-    if (a->n_steps % LOOK_EVERY == 0) {
-        if (a->n_steps > 0 && !(a->gram[newest][newest] <= a->promise * a->checkpoint)) {
-            a->rest_left = a->next_rest;
-            a->next_rest *= 2;
-            a->n_steps = 0;
-            return false;
-        }
-        a->checkpoint = a->gram[newest][newest];
-    }
-    a->n_steps++;
-    double weights[ASPR_DEPTH];
-    if (count < 2 || !find_weights(a, count, weights)) return false;
+    if (!aspr_pace_keeps_up(&a->pace, a->gram[newest][newest])) return false;
+    double gram[ASPR_DEPTH][ASPR_DEPTH], weights[ASPR_DEPTH];
+    memcpy(gram, a->gram, sizeof gram);
+    if (count < 2 || !aspr_least_combination(gram, count, weights)) return false;
     combine(a->points, count, newest, weights, n, point);
     if (mix_error) combine(a->errors, count, newest, weights, n, error);
     return true;

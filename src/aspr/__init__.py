@@ -14,6 +14,7 @@ from ._estimators.pagerank import ASPR, CDPR, ISTA, alpha_from_damping
 from ._estimators.result import Stats
 from ._graph.graph import DiGraph, Graph
 from ._io.read import read_graph
+from ._pagerank.matrix import pagerank_matrix
 from ._pagerank.scores import pagerank
 from ._qp.matrix import MMatrix
 from ._qp.solve import QPResult, solve_qp
@@ -44,6 +45,7 @@ __all__ = [
     "improve_cluster",
     "nearest",
     "pagerank",
+    "pagerank_matrix",
     "plot",
     "ppr_matrix",
     "read_graph",

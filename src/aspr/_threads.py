@@ -21,14 +21,17 @@ class Stop(threading.Event):
             raise CancelledError
 
 
+def count_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def count_threads(n_jobs: Any) -> int:
     if n_jobs is None:
         return 1
     count = _checks.integer("n_jobs", n_jobs, -MOST_THREADS)
     if count == 0:
         raise ValueError("n_jobs must not be 0; use 1 for one thread, or -1 for every core")
-    n_cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(count, MOST_THREADS) if count > 0 else max((n_cores or 1) + 1 + count, 1)
+    return min(count, MOST_THREADS) if count > 0 else max(count_cores() + 1 + count, 1)
 
 
 def run_ahead(futures: Iterable[Result], count_workers: Callable[[], int]) -> Iterator[Result]:

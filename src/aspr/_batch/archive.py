@@ -1,7 +1,10 @@
-"""The file of ``aspr batch``: SciPy's sparse .npz, with the labels beside the matrix."""
+"""The files of many rows: SciPy's sparse .npz with labels beside it, and NumPy's dense .npy."""
 
+import os
+import shutil
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -27,3 +30,27 @@ def save_rows(
             for name, array in (("seeds", rows), ("nodes", stored(nodes))):
                 with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
                     np.save(member, array, allow_pickle=False)
+
+
+@contextmanager
+def mapped_matrix(path: StrPath, shape: tuple[int, int], dtype: str) -> Iterator[Array]:
+    """A ``.npy`` file to fill, which appears if the block completes.
+
+    Its space is claimed first, since a mapped file that meets a full disk kills the process.
+    """
+    n_bytes = shape[0] * shape[1] * np.dtype(dtype).itemsize
+    if n_bytes > shutil.disk_usage(os.path.dirname(os.path.realpath(path))).free:
+        raise ValueError(f"{os.fspath(path)} would take {n_bytes / 1e9:,.1f} GB, which is not free")
+    with replacing(path) as file:
+        header = {"descr": np.dtype(dtype).str, "fortran_order": False, "shape": shape}
+        np.lib.format.write_array_header_1_0(file, header)  # type: ignore[no-untyped-call]
+        file.flush()
+        start = file.tell()
+        if n_bytes == 0:
+            yield np.empty(shape, dtype)
+            return
+        if hasattr(os, "posix_fallocate"):
+            os.posix_fallocate(file.fileno(), start, n_bytes)
+        matrix = np.memmap(file, dtype, "r+", start, shape)
+        yield matrix
+        matrix.flush()

@@ -63,7 +63,12 @@ def make_parser() -> Parser:
     add = pagerank.add_argument
     add("--top", type=int, metavar="K", help="rows to show (default: all)")
     add("--damping", type=float, default=0.85, metavar="C", help="as in NetworkX (default: 0.85)")
-    add("--tol", type=float, default=1e-8, metavar="T", help="the l1 error (default: 1e-8)")
+    add("--tol", type=float, metavar="T", help="the l1 error (default: 1e-8, or 1e-6 for float32)")
+    _add_jobs(add)
+    many = pagerank.add_argument_group("many seeds", "Write one row of all scores for each.")
+    many.add_argument("--output", metavar="OUT.npy", help="the file to write")
+    many.add_argument("--dtype", choices=["float64", "float32"], help="(default: float64)")
+    _add_queries(many.add_mutually_exclusive_group().add_argument)
 
     cluster = command(commands.cluster, "edges.csv --seed Ada --size 50 --plot ada.png")
     _add_seed(cluster)
@@ -76,7 +81,7 @@ def make_parser() -> Parser:
     add = profile.add_argument
     add("--n-seeds", type=int, default=1000, metavar="N", help="diffusions to run (default: 1000)")
     add("--random-state", type=int, default=0, metavar="N", help="chooses them (default: 0)")
-    add("--jobs", type=int, metavar="N", help="threads; -1 is every core (default: 1)")
+    _add_jobs(add)
     add("--plot", metavar="OUT.png", help="save the picture, as PNG, PDF or SVG")
 
     convert = command(commands.convert, "edges.csv.gz graph.aspr")
@@ -86,15 +91,11 @@ def make_parser() -> Parser:
     add = batch.add_mutually_exclusive_group(required=True).add_argument
     add("--output", metavar="OUT.npz", help="the file to write")
     add("--folder", metavar="FOLDER", help="write Parquet files here; run again to resume")
-    add = batch.add_mutually_exclusive_group().add_argument
-    add("--seeds", metavar="FILE", help="one label a line (default: all nodes)")
-    add("--seed-sets", metavar="FILE", help="one set a line: labels between tabs, or JSON")
+    _add_queries(batch.add_mutually_exclusive_group().add_argument)
     batch.add_argument("--top", type=int, metavar="K", help="scores to keep in each row")
     batch.add_argument("--normalize", choices=["sym", "col"], help="by degrees, as in PPRGo")
     where = batch.add_mutually_exclusive_group()
-    where.add_argument(
-        "--jobs", type=int, metavar="N", help="threads; -1 is every core (default: 1)"
-    )
+    _add_jobs(where.add_argument)
     where.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster to run on")
     batch.add_argument("--rho", type=_rho, default=1e-4, metavar="R",
                        help="or 'auto' for the true top K (default: 1e-4)")  # fmt: skip
@@ -114,6 +115,15 @@ def _add_seed(parser: Parser) -> None:
     )
     add("--seed-weight", action="append", type=float, metavar="W", help="one for each --seed")
     add("--seed-file", metavar="FILE", help="one label a line, with a weight after a tab if wanted")
+
+
+def _add_queries(add: Callable[..., object]) -> None:
+    add("--seeds", metavar="FILE", help="one label a line (default: all nodes)")
+    add("--seed-sets", metavar="FILE", help="one set a line: labels between tabs, or JSON")
+
+
+def _add_jobs(add: Callable[..., object]) -> None:
+    add("--jobs", type=int, metavar="N", help="threads; -1 is every core (default: 1)")
 
 
 def _add_ranking(parser: Parser) -> None:

@@ -5,14 +5,13 @@ import os
 import textwrap
 from argparse import Namespace
 from contextlib import AbstractContextManager, nullcontext
-from functools import partial
 from importlib import resources
 from typing import Any
 
 import numpy as np
 
 from .. import _checks
-from .._batch.archive import save_rows
+from .._batch.archive import mapped_matrix, save_rows
 from .._batch.matrix import ppr_matrix
 from .._batch.write import write_ppr
 from .._cluster.find import find_cluster
@@ -22,11 +21,12 @@ from .._estimators.pagerank import ASPR, CDPR, ISTA, alpha_from_damping, damping
 from .._extras import require
 from .._graph.core import Core
 from .._graph.graph import core_of
+from .._graph.labels import RangeLabels
 from .._graph.summary import summarise
 from .._io.options import Options
 from .._io.read import read_document, read_graph
-from .._io.seeds import label_from_text, label_set, read_lines
 from .._pagerank import scores as all_scores
+from .._pagerank.matrix import DEFAULT_TOL, pagerank_matrix
 from .._ranking.nearest import RTOL, nearest
 from ..plot import _report
 from . import nodes
@@ -112,13 +112,41 @@ def _rank_regularised(graph: Core, options: Namespace) -> None:
 def pagerank(options: Namespace) -> None:
     """List the PageRank of every node: global, or personalised by the seeds."""
     nodes.check_seed_flags(options, required=False)
+    if options.output or options.seeds or options.seed_sets or options.dtype:
+        _write_all_scores(options)
+        return
     count = None if options.top is None else _checks.integer("--top", options.top, 0)
     graph, _ = _read(options)
     seeds = nodes.seeds(graph, options) if options.seed or options.seed_file else None
-    scores = all_scores.pagerank(graph, seeds, damping=options.damping, tol=options.tol)
+    tol = DEFAULT_TOL["float64"] if options.tol is None else options.tol
+    scores = all_scores.pagerank(
+        graph, seeds, damping=options.damping, tol=tol, n_jobs=options.jobs
+    )
     best = np.argsort(-scores, kind="stable")[:count]
     rows = zip(graph.labels.take(best).tolist(), scores[best].tolist(), strict=True)
     write_rows(options.format, ["node", "score"], list(rows))
+
+
+def _write_all_scores(options: Namespace) -> None:
+    if not options.output:
+        raise ValueError("--seeds, --seed-sets and --dtype write a matrix; add --output OUT.npy")
+    if options.top is not None:
+        raise ValueError("--output writes every score; for the top of each row, use aspr batch")
+    has_one = options.seed or options.seed_file
+    if has_one and (options.seeds or options.seed_sets):
+        raise ValueError("--seed and --seed-file name one query, and --seeds many; leave one out")
+    _check_output(options.output, options.file, options.seeds, options.seed_sets, options.seed_file)
+    graph, _ = _read(options)
+    seeds = [nodes.seeds(graph, options)] if has_one else nodes.queries(graph, options)
+    shape = graph.n if seeds is None else len(seeds), graph.n
+    with mapped_matrix(options.output, shape, options.dtype or "float64") as out:
+        pagerank_matrix(
+            graph, seeds, damping=options.damping, tol=options.tol, out=out, n_jobs=options.jobs
+        )
+    say(f"wrote {shape[0]:,} rows of {graph.n:,} scores to {options.output}")
+    labels = graph.labels
+    if not (isinstance(labels, RangeLabels) and labels.start == 0):
+        say("the columns are in the order of aspr.read_graph(FILE).nodes")
 
 
 def cluster(options: Namespace) -> None:
@@ -174,10 +202,7 @@ def batch(options: Namespace) -> None:
     else:
         require("pyarrow", "parquet", "--folder")
     graph, _ = _read(options)
-    seeds = None
-    if path := options.seeds or options.seed_sets:
-        parse = partial(label_set if options.seed_sets else label_from_text, graph)
-        seeds = read_lines(path, options.encoding, parse)
+    seeds = nodes.queries(graph, options)
     settings = {
         "rho": options.rho, "alpha": _alpha(options), "tol": options.tol, "top_k": options.top,
         "normalize": options.normalize, "n_jobs": options.jobs,

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._graph.core import Core
 from .._graph.vectors import check_nonnegative
-from .._io.seeds import label_from_text, read_lines, weighted_label
+from .._io.seeds import label_from_text, label_set, read_lines, weighted_label
 
 
 def check_seed_flags(options: Namespace, required: bool = True) -> None:
@@ -35,6 +35,14 @@ def seeds(graph: Core, options: Namespace) -> dict[Any, float]:
     for label, weight in pairs:
         weights[label] += weight
     return weights
+
+
+def queries(graph: Core, options: Namespace) -> list[Any] | None:
+    """The lines of --seeds or --seed-sets, or None where neither is given."""
+    if not (path := options.seeds or options.seed_sets):
+        return None
+    parse = partial(label_set if options.seed_sets else label_from_text, graph)
+    return read_lines(path, options.encoding, parse)
 
 
 def listed(graph: Core, options: Namespace, flag: str) -> set[Any] | None:

@@ -10,7 +10,15 @@ import scipy.sparse as sp
 from .. import _checks
 from .._types import Array, Floats
 from .labels import Labels, RangeLabels
-from .vectors import Seeds, distribution, is_pandas, parse_seed, refuse_dense_weights, seed_arrays
+from .vectors import (
+    Seeds,
+    distribution,
+    is_pandas,
+    parse_seed,
+    parse_seed_or_reset,
+    refuse_dense_weights,
+    seed_arrays,
+)
 
 
 class Queries(NamedTuple):
@@ -37,11 +45,60 @@ class Queries(NamedTuple):
         span = slice(offsets[0], offsets[-1])
         return Queries(self.nodes[span], offsets - offsets[0], self.weights[span])
 
+    def seeds(self, row: int) -> Seeds:
+        if self.offsets is None or self.weights is None:
+            return int(self.nodes[row])
+        span = slice(self.offsets[row], self.offsets[row + 1])
+        return self.positions[span], self.weights[span]
+
     def as_sets(self) -> tuple[Array, Array, Floats]:
         """Offsets, nodes and weights. They are copies: those from Dask may not be aligned."""
         offsets = np.arange(self.n + 1) if self.offsets is None else self.offsets
         weights = np.ones(self.n) if self.weights is None else self.weights
         return offsets.astype(np.int64), self.positions.astype(np.int32), weights.copy()
+
+
+class Resets(NamedTuple):
+    """Dense rows of weights, which are converted only as they are needed."""
+
+    labels: Labels
+    matrix: Array
+    columns: Array | None
+    """The position of each column, unless that is its number."""
+
+    @property
+    def n(self) -> int:
+        return len(self.matrix)
+
+    def seeds(self, row: int) -> Seeds:
+        if self.columns is None:
+            return parse_seed_or_reset(self.labels, None, self.matrix[row])
+        weights = _checks.floats("the reset weights", self.matrix[row])
+        return distribution(self.labels, self.columns, weights, "reset")
+
+
+def parse_queries_or_resets(labels: Labels, seeds: Any, reset: Any) -> Queries | Resets:
+    if reset is None:
+        return parse_queries(labels, seeds)
+    if seeds is not None:
+        raise ValueError("give seeds or reset, not both: seeds names nodes, and reset weighs all")
+    if sp.issparse(reset):
+        return parse_queries(labels, reset)
+    matrix, columns = _checks.real_array("the reset weights", reset), None
+    if is_pandas(reset, "DataFrame"):
+        columns = labels.positions(reset.columns.to_numpy(), "the reset label")
+    elif matrix.ndim != 2 or matrix.shape[1] != labels.n:
+        raise ValueError(
+            f"reset must have a row for each query and {labels.n} columns, one for each node; got "
+            f"shape {matrix.shape}"
+        )
+    resets = Resets(labels, matrix, columns)
+    for row in range(resets.n):
+        try:
+            resets.seeds(row)
+        except ValueError as error:
+            raise ValueError(f"row {row:,} of reset: {error}") from None
+    return resets
 
 
 def parse_queries(labels: Labels, seeds: Any) -> Queries:

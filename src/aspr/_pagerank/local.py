@@ -1,7 +1,7 @@
-"""PageRank by local solves, for as long as they cost less than sweeps over the whole graph."""
+"""PageRank by local solves, for as long as they cost less than passes over the full graph."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing
 
 import numpy as np
@@ -11,26 +11,35 @@ from .._estimators.result import Result
 from .._graph.core import Core
 from .._graph.vectors import Seeds, seed_arrays
 from .._solvers.aspr import Aspr
-from .._types import Floats
+from .._types import Array
 from .._workspace.problem import Problem, pagerank
 
 SOLVER = Aspr(0.3, 0, 10**8, False)
 SMALLEST_GRAPH = 100_000
-"""With fewer nodes and entries, all the sweeps together take about a millisecond."""
+"""With fewer nodes and entries, all the passes together take about a millisecond."""
 FALL = 8
 ROUNDING = 1e-14
 
 
-def solve(graph: Core, seeds: Seeds, damping: float, tol: float) -> Floats | None:
-    """The scores lie below PageRank, so the mass that they lack is their l1 error.
+def solve(
+    graph: Core,
+    seeds: Seeds,
+    damping: float,
+    tol: float,
+    share: float = 1,
+    on_poll: Callable[[], object] | None = None,
+) -> tuple[Array, Array] | None:
+    """Some positions and their scores. The error is the mass that a solve lacks.
 
-    Returns None once the trend of the solves says that the last would cost more than the sweeps.
+    Returns None once the trend of the solves says that the last would cost more than this ``share``
+    of the passes.
     """
     positions, weights = seed_arrays(seeds)
-    budget = graph.n + graph.n_entries
+    size = graph.n + graph.n_entries
+    budget = share * size
     alpha = (1 - damping) / (1 + damping)
     most_missing = 0.49 * tol - ROUNDING / (1 - damping)
-    if budget < max(SMALLEST_GRAPH, 1000 * len(positions)) or most_missing <= 0 or alpha == 1:
+    if size < SMALLEST_GRAPH or budget < 1000 * len(positions) or most_missing <= 0 or alpha == 1:
         return None
     is_isolated = (graph.degrees_at(positions) == 0) & (not graph.directed)
     if is_isolated.any():  # the solver gives them a loop
@@ -42,17 +51,17 @@ def solve(graph: Core, seeds: Seeds, damping: float, tol: float) -> Floats | Non
             yield pagerank(graph.matrix, alpha, rho, seeds)
 
     last_read, last_missing = 1, 2.0
-    with closing(SOLVER.solve_path(falling())) as path:
+    with closing(SOLVER.solve_path(falling(), on_poll)) as path:
         for solution in path:
             result = Result(solution, graph.n, None)
             values = result.array("values") * result.array("metric")
             if (missing := 1 - float(values.sum())) <= most_missing:
-                scores = np.zeros(graph.n)
-                scores[result.array("nodes")] = values
-                scores[positions[is_isolated]] = (1 - damping) * weights[is_isolated]
                 touched = np.union1d(result.array("nodes"), positions)
-                scores[touched] /= scores[touched].sum()
-                return scores
+                scores = np.zeros(len(touched))
+                scores[touched.searchsorted(result.array("nodes"))] = values
+                isolated = touched.searchsorted(positions[is_isolated])
+                scores[isolated] = (1 - damping) * weights[is_isolated]
+                return touched, scores / scores.sum()
             n_read = solution.entries_read + 1
             if solution.status != "converged" or n_read > 2 * budget:
                 break

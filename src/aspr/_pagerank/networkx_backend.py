@@ -14,7 +14,7 @@ import numpy as np
 from .._graph import sources
 from .._graph.core import Core
 from .._types import Floats
-from . import whole
+from .full import FullSolver
 
 LOOSEST = 1e-3
 
@@ -83,7 +83,7 @@ def pagerank(
 ) -> dict[Any, float]:
     """The l1 error is aimed at ``tol``, where NetworkX stops at a residual of n times that.
 
-    ``max_iter`` caps the sweeps, and the call fails only if they miss NetworkX's own rule too.
+    ``max_iter`` caps the passes, and the call fails only if they miss NetworkX's own rule too.
     """
     if not G.nodes:
         return {}
@@ -93,17 +93,20 @@ def pagerank(
     if max_iter < 1:
         raise nx.PowerIterationFailedConvergence(max_iter)
 
-    def solve(source: Floats) -> whole.Answer:
+    solver = FullSolver(graph, alpha)
+
+    def solve(source: Floats) -> tuple[Floats, float]:
         share = 1 if dangling is None else (1 - alpha) / 3
-        answer = whole.solve(graph, source, alpha, share * min(tol, LOOSEST), start, max_iter)
+        scores, goal = np.empty(n), share * min(tol, LOOSEST)
+        [answer] = solver.solve([(np.arange(n), source)], [scores], goal, start, max_iter)
         if not (1 - alpha) * answer.error * answer.retained / 2 < n * max(tol, 1e-15):
             raise nx.PowerIterationFailedConvergence(max_iter)
-        return answer
+        return scores, answer.retained
 
-    scores, _, retained = solve(reset)
+    scores, retained = solve(reset)
     if dangling is not None and not graph.degrees.all():
         # A walk that meets a dangling node goes on as a walk that always restarts from `dangling`.
-        scores = retained * scores + max(1 - retained, 0) * solve(_distribution(G, dangling)).scores
+        scores = retained * scores + max(1 - retained, 0) * solve(_distribution(G, dangling))[0]
     return dict(zip(G.nodes, scores.tolist(), strict=True))
 
 

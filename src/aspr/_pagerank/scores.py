@@ -1,4 +1,4 @@
-"""``pagerank``: check the arguments, and choose between local solves and sweeps."""
+"""``pagerank``: check the arguments, and choose between local solves and passes."""
 
 import warnings
 from typing import Any
@@ -8,50 +8,125 @@ import numpy as np
 from .. import _checks
 from .._errors import ConvergenceWarning
 from .._graph.graph import reading
+from .._graph.labels import Labels
 from .._graph.layout import check_size
-from .._graph.vectors import parse_seed_or_reset, seed_arrays
+from .._graph.vectors import Seeds, is_pandas, is_sparse_form, parse_seed_or_reset, sparse_entries
+from .._threads import count_threads
 from .._types import Floats
-from . import local, whole
+from . import local
+from .full import FullSolver
 
 
 def pagerank(
-    G: Any, seed: Any = None, *, reset: Any = None, damping: float = 0.85, tol: float = 1e-8
+    G: Any,
+    seed: Any = None,
+    *,
+    reset: Any = None,
+    damping: float = 0.85,
+    tol: float = 1e-8,
+    start: Any = None,
+    n_jobs: int | None = None,
 ) -> Floats:
-    """The PageRank of every node, as a dense array by position, to a proven l1 error of ``tol``.
+    """Compute the PageRank of every node, to a proven error.
 
     A node with no edge out returns its mass to the seeds, as in NetworkX and igraph. With neither
     ``seed`` nor ``reset``, this is the global PageRank.
 
     Parameters
     ----------
-    G
-        A ``Graph`` or ``DiGraph``, or anything that they take, which is converted on each call.
-    seed
-        Any form that ``ASPR.fit`` takes.
-    reset
+    G : graph
+        Any aspr graph, or anything that ``Graph`` takes, which is then converted on each call.
+    seed : label, list, dict or sparse vector, optional
+        Where the walk restarts, in any form that ``ASPR.fit`` takes.
+    reset : array or Series, optional
         In place of ``seed``: a dense vector of weights by position, or a pandas Series by label.
-    damping
-        The chance that the walk goes on.
+    damping : float
+        The chance that the walk goes on, strictly between 0 and 1.
+    tol : float
+        The bound on the l1 error, which is the sum of the errors of all scores.
+    start : array, dict or Series, optional
+        An earlier answer to begin from, as NetworkX's ``nstart``. It changes only the time. An
+        array that is shorter than the graph is padded with zeros.
+    n_jobs : int, optional
+        The number of threads, one by default. -1 uses every core, and -2 all but one. The same call
+        with the same ``n_jobs`` gives the same bits.
+
+    Returns
+    -------
+    numpy.ndarray
+        One score for each node, in the order of ``G.nodes``. They sum to 1.
+
+    Raises
+    ------
+    ValueError
+        If a seed is not a node, or a weight or parameter is out of range.
+
+    Warns
+    -----
+    ConvergenceWarning
+        If float64 cannot prove ``tol``. It says what was proven.
+
+    See Also
+    --------
+    pagerank_matrix : The same for many queries at once.
+    nearest : Only the highest scores, at a cost that does not grow with the graph.
+
+    Examples
+    --------
+    >>> G = aspr.DiGraph.from_edges(["a", "b"], ["b", "c"])
+    >>> aspr.pagerank(G, "b", damping=0.3).round(4).tolist()
+    [0.0, 0.7692, 0.2308]
     """
     damping = _checks.fraction("damping", damping)
     tol = _checks.positive("tol", tol)
+    n_threads = count_threads(n_jobs)
     with reading(G) as graph:
         check_size(graph.n, "the graph")
+        seeds: Seeds
         if seed is None and reset is None:
-            dense = np.full(graph.n, 1 / graph.n)
+            seeds = np.arange(graph.n, dtype=np.int32), np.full(graph.n, 1 / graph.n)
         else:
             seeds = parse_seed_or_reset(graph.labels, seed, reset)
-            if (scores := local.solve(graph, seeds, damping, tol)) is not None:
-                return scores
-            positions, dense = seed_arrays(seeds)
-            if len(positions) < graph.n:
-                dense = np.bincount(positions, dense, graph.n).astype(np.float64, copy=False)
-        answer = whole.solve(graph, dense, damping, min(tol, 0.5))
-        if answer.error > tol:
-            warnings.warn(
-                f"rounding in float64 lets the l1 error be proven only to {answer.error:.2g}, so "
-                f"tol={tol:g} is not met; accept that, or lower damping",
-                ConvergenceWarning,
-                stacklevel=2,
-            )
-        return answer.scores
+        guess = None if start is None else _parse_start(graph.labels, start)
+        scores = np.zeros(graph.n)
+        if found := local.solve(graph, seeds, damping, tol):
+            scores[found[0]] = found[1]
+            return scores
+        solver = FullSolver(graph, damping, n_threads=n_threads)
+        [(error, _)] = solver.solve([seeds], [scores], tol, guess)
+        if error > tol:
+            warn_unproven(error, tol, "float64")
+        return scores
+
+
+def warn_unproven(error: float, tol: float, precision: str) -> None:
+    remedy = "lower damping" if precision == "float64" else "use float64"
+    warnings.warn(
+        f"rounding in {precision} lets the l1 error be proven only to {error:.2g}, so "
+        f"tol={tol:g} is not met; accept that, or {remedy}",
+        ConvergenceWarning,
+        stacklevel=3,
+    )
+
+
+def _parse_start(labels: Labels, start: Any) -> Floats | None:
+    """A distribution, or None if it has no positive entry."""
+    start = start.to_dict() if is_pandas(start, "Series") else start
+    values: Any
+    if is_sparse_form(start):
+        values = np.bincount(*sparse_entries(labels, start, "start"), labels.n)
+    else:
+        values = _checks.floats("start", start)
+    if values.ndim != 1 or len(values) > labels.n:
+        raise ValueError(
+            f"start must be a vector of at most {labels.n} scores, one for each node; got shape "
+            f"{values.shape}"
+        )
+    if not np.isfinite(values).all():
+        bad = int(np.argmin(np.isfinite(values)))
+        raise ValueError(f"start must be finite, but is {values[bad]} at {labels.name(bad)}")
+    if not (values > 0).any():
+        return None
+    padded = np.zeros(labels.n)
+    padded[: len(values)] = np.maximum(values, 0) / values.max()
+    return padded / float(padded.sum())

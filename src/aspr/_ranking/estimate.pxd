@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t
 
-from .._pagerank.sweeps cimport Sweeper
+from .._pagerank.relaxation cimport Relaxation
 from .._workspace.arrays cimport Arrays
 from .._workspace.kernels cimport aspr_block, aspr_matrix, aspr_problem
 from .kernels cimport aspr_batch, aspr_bounds, aspr_touched, aspr_walks
@@ -38,7 +38,7 @@ cdef class Estimate:
     cdef int restart(self) except -1 nogil
     cdef int push(self, double threshold, bint to_the_end) except -1 nogil
     cdef int adopt_solve(self, const aspr_block* block, double scale) except -1 nogil
-    cdef int adopt_sweeps(self, Sweeper sweeper, double scale, double residual) except -1 nogil
+    cdef int adopt_passes(self, Relaxation passes) except -1 nogil
     cdef void take_sums(self) noexcept nogil
     cdef int walk(self, int64_t count) except -1 nogil
     cdef double deposit(self) noexcept nogil

@@ -8,12 +8,13 @@ from libc.math cimport INFINITY
 from libc.stdint cimport INT32_MAX, UINT32_MAX, int32_t, int64_t, uint32_t
 from libc.string cimport memset
 
-from .._pagerank.sweeps cimport Sweeper
+from .._pagerank.relaxation cimport Relaxation
 from .._workspace.arrays cimport Arrays
 from .._workspace.kernels cimport aspr_block, aspr_column_length, aspr_matrix
 from .kernels cimport (
     ASPR_GROUPS,
     ASPR_WALKERS,
+    aspr_adopt_passes,
     aspr_bounds_sum,
     aspr_push_adopt,
     aspr_push_batch,
@@ -21,7 +22,6 @@ from .kernels cimport (
     aspr_push_clip,
     aspr_push_start,
     aspr_spread,
-    aspr_swept_adopt,
     aspr_touch_neighbours,
     aspr_visits,
     aspr_walks_launch,
@@ -149,12 +149,12 @@ cdef class Estimate:
         self.take_sums()
         return 0
 
-    cdef int adopt_sweeps(self, Sweeper sweeper, double scale, double residual) except -1 nogil:
+    cdef int adopt_passes(self, Relaxation passes) except -1 nogil:
         self.clear()
         self.reserve(self.query.matrix.n)
-        aspr_swept_adopt(
-            &self.touched, &self.bounds, &sweeper.system, scale, sweeper.changes,
-            sweeper.leftover(), residual)
+        aspr_adopt_passes(
+            &self.touched, &self.bounds, &passes.system,
+            passes.leftover() * passes.tally.largest_change, passes.residual(0))
         self.take_sums()
         return self.charge(0, self.query.matrix.n)
 

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
-from .._pagerank.sweeps cimport aspr_system
+from .._pagerank.kernels cimport aspr_system
 from .._workspace.kernels cimport aspr_alias, aspr_matrix, aspr_problem
 
 
@@ -77,10 +77,10 @@ cdef extern from "ranking/bounds.h" nogil:
     void aspr_bounds_level(
         aspr_bounds* bounds, const aspr_touched* touched, const aspr_matrix* matrix)
 
-cdef extern from "ranking/swept.h" nogil:
-    void aspr_swept_adopt(
-        aspr_touched* touched, aspr_bounds* bounds, const aspr_system* system, double scale,
-        const double* changes, double leftover, double residual)
+cdef extern from "ranking/adopt.h" nogil:
+    void aspr_adopt_passes(
+        aspr_touched* touched, aspr_bounds* bounds, const aspr_system* system, double level,
+        double residual)
 
 cdef extern from "ranking/order.h" nogil:
     ctypedef struct aspr_candidate:

@@ -53,4 +53,4 @@ cdef class Ranker:
     cdef int32_t count_allowed(self) noexcept nogil
     cdef int scale_seeds(self) except -1 nogil
     cdef int solve_locally(self, double threshold) except -1
-    cdef int sweep(self) except -1
+    cdef int relax_all(self) except -1

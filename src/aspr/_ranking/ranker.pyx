@@ -6,7 +6,8 @@ from libc.math cimport INFINITY, ilogb, ldexp, sqrt
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t
 from libc.string cimport memset
 
-from .._pagerank.sweeps cimport Sweeper, aspr_system
+from .._pagerank.kernels cimport aspr_system
+from .._pagerank.relaxation cimport Relaxation
 from .._solvers.solver cimport CONVERGED, Solver
 from .._workspace.arrays cimport Arrays
 from .._workspace.cached cimport CachedWorkspace
@@ -49,7 +50,7 @@ cdef double FLOOR = 1e-16
 cdef double SMALL_FLOOR = 1e-280
 # Few nodes are solved until the residual is this share of the whole.
 cdef double POLISH = 1e-14
-# Above this damping, sweeps are slower than the paper's solver on the whole graph.
+# Above this damping, passes over the full graph are slower than the paper's solver.
 cdef double HIGH_DAMPING = 0.995
 # No sample takes more steps, so that the visits of a node fit in their counts.
 cdef double MOST_STEPS = 2e8
@@ -66,11 +67,11 @@ cdef double LEAST_GROWTH = 0.35
 cdef double MOST_GROWTH = 6
 # No pull settles more doubt than this.
 cdef double HOPELESS = 10
-# Sweeping the graph costs as much as pushing along all of its entries this many times.
-cdef double SWEEPS_COST = 3
+# Solving the full graph costs as much as pushing along all of its entries this many times.
+cdef double FULL_COST = 3
 # Bounds that are this many times too wide are not measured any further.
 cdef double LOOSEST = 64
-# The sweeps are first judged at this l1 error.
+# Passes over the full graph are first judged at this l1 error.
 cdef double FIRST_ERROR = 0.05
 
 # The bounds use the residual as it is, so a loose solve costs the ranking next to nothing.
@@ -198,7 +199,7 @@ cdef class Ranker:
         cdef const aspr_bounds* bounds = &self.estimate.bounds
         cdef double c = bounds.damping
         cdef double threshold = 1 / (ENTRIES_PER_NODE * (min(self.shortlist.k, 4096) + 4))
-        cdef double budget = SWEEPS_COST * (self.index.n_entries + 4.0 * query.matrix.n) + 30_000
+        cdef double budget = FULL_COST * (self.index.n_entries + 4.0 * query.matrix.n) + 30_000
         cdef double doubt, n_walkers, fall, work
         cdef bint can_solve = not only_push, is_solving = False, is_at_floor, can_walk
         # One straggler would spoil the bound by the highest level.
@@ -250,7 +251,7 @@ cdef class Ranker:
                 is_solving = can_solve and c > HIGH_DAMPING
                 if not is_solving:
                     with gil:
-                        return self.sweep()
+                        return self.relax_all()
 
     cdef double sample(self, double count) except -1 nogil:
         """Walk, and walk more while that is likely to be enough. Returns the doubt."""
@@ -398,48 +399,51 @@ cdef class Ranker:
         self.solver_workspace = ws if status == CONVERGED else None
         return 0
 
-    cdef int sweep(self) except -1:
-        """Go on by sweeps over the whole graph. Returns false if float64 cannot decide."""
-        cdef Sweeper sweeper = Sweeper()
+    cdef int relax_all(self) except -1:
+        """Go on by passes over the whole graph. Returns false if float64 cannot decide."""
+        cdef Relaxation passes = Relaxation(False)
         cdef Arrays vectors = Arrays()
         cdef double* source
-        cdef aspr_system* system = &sweeper.system
+        cdef uint8_t* has_source
+        cdef aspr_system* system = &passes.system
         cdef const aspr_touched* touched = &self.estimate.touched
         cdef int32_t i, n = self.shortlist.matrix.n
         cdef double c = self.estimate.bounds.damping
-        cdef double residual, doubt, goal = FIRST_ERROR
+        cdef double error, doubt, goal = FIRST_ERROR
         if self.shortlist.matrix.directed and self.shortlist.bar and not self.shortlist.power:
             goal = min(goal, self.shortlist.rtol * self.shortlist.bar)
-        sweeper.on_poll = self.estimate.on_poll
+        passes.on_poll = self.estimate.on_poll
         system.incoming, system.outgoing = self.shortlist.incoming, self.shortlist.matrix
         system.damping = c
         vectors.add(&source, sizeof(double))
+        vectors.add(&has_source, sizeof(uint8_t))
         vectors.add(&system.y, sizeof(double), 1)
         with nogil:
             self.scale_seeds()
             vectors.reserve(n)
-            system.source = source
-            memset(source, 0, n * sizeof(double))
+            system.source, system.has_source, system.unit = source, has_source, 1 / self.scale
+            memset(has_source, 0, n)
             memset(system.y, 0, n * sizeof(double))
             for i in range(self.scaled.n_sources):
                 source[self.scaled.source_nodes[i]] = (1 - c) * self.source_values[i]
+                has_source[self.scaled.source_nodes[i]] = True
             for i in range(touched.count):
                 system.y[touched.node[i]] = self.scale * (
                     aspr_known(touched, c, i) / aspr_node_size(&system.outgoing, touched.node[i]))
-            sweeper.start()
+            passes.start(0, n, True)
             while True:
-                residual = sweeper.step(0, n)
-                if residual > goal * (1 - c) * sweeper.tally.mass and not sweeper.is_stuck():
+                passes.step()
+                error = passes.residual(0) / ((1 - c) * passes.tally.mass[0])
+                if not 0 <= error <= goal and not passes.is_stuck(0):
                     continue
                 self.stages += 1
-                self.estimate.adopt_sweeps(sweeper, self.scale, residual)
+                self.estimate.adopt_passes(passes)
                 doubt = self.judge_bounds()
                 if doubt == INFINITY and self.count_reachable(True):
                     doubt = self.judge_bounds()
-                if doubt <= 1 or sweeper.is_stuck():
+                if doubt <= 1 or passes.is_stuck(0):
                     break
-                goal = residual / ((1 - c) * sweeper.tally.mass) / max(2, min(doubt * doubt, 100))
-        self.estimate.entries_read += sweeper.n_read
-        self.borrowed_bytes += vectors.needed_bytes() + sweeper.arrays.needed_bytes()
-        self.borrowed_bytes += sweeper.history.arrays.needed_bytes()
+                goal = error / max(2, min(doubt * doubt, 100))
+        self.estimate.entries_read += passes.n_read
+        self.borrowed_bytes += vectors.needed_bytes() + passes.needed_bytes()
         return doubt <= 1

@@ -1,4 +1,4 @@
-from collections.abc import Generator, Iterable
+from collections.abc import Callable, Generator, Iterable
 
 from .._workspace.problem import Problem
 
@@ -25,4 +25,6 @@ class Solver:
     def solve(
         self, problem: Problem, nodes: bytes | None = None, values: bytes | None = None
     ) -> Solution: ...
-    def solve_path(self, problems: Iterable[Problem]) -> Generator[Solution]: ...
+    def solve_path(
+        self, problems: Iterable[Problem], on_poll: Callable[[], object] | None = None
+    ) -> Generator[Solution]: ...

@@ -109,13 +109,14 @@ cdef class Solver:
         self.give_back(ws)
         return solution
 
-    def solve_path(self, problems):
+    def solve_path(self, problems, on_poll=None):
         """Yield the solutions of problems that differ only by a falling rho, on one workspace."""
         cdef CachedWorkspace ws = None
         cdef Problem problem = None
         for problem in problems:
             if ws is None:
                 ws = self.borrow(&problem.c.matrix)
+                ws.on_poll = on_poll
                 ws.start(&problem.c)
             else:
                 ws.reprice(&problem.c)

@@ -1,0 +1,71 @@
+# The C kernels of passes over a graph. Their headers in csrc/pagerank/ hold the documentation.
+
+from libc.stddef cimport ptrdiff_t
+from libc.stdint cimport int32_t, int64_t, uint8_t
+
+from .._workspace.kernels cimport aspr_matrix
+
+
+cdef extern from "linalg/pace.h" nogil:
+    ctypedef struct aspr_pace:
+        pass
+
+    aspr_pace aspr_pace_start(double rate, int look_every)
+
+cdef extern from "pagerank/passes.h" nogil:
+    enum:
+        ASPR_GROUP
+
+    ctypedef struct aspr_system:
+        aspr_matrix incoming
+        aspr_matrix outgoing
+        double damping
+        double omega
+        const double* source
+        const uint8_t* has_source
+        double* y
+        float** changes
+        int32_t first
+        double unit
+
+    ctypedef struct aspr_tally:
+        double* change
+        double* mass
+        double* rounding
+        double largest_change
+        int64_t n_read
+
+    ctypedef struct aspr_gram:
+        pass
+
+    ctypedef struct aspr_correction:
+        pass
+
+    ctypedef struct aspr_pass_kernels:
+        int width
+        void (*relax)(const aspr_system*, int32_t, int32_t, int, aspr_tally*) noexcept nogil
+        void (*correlate)(const aspr_system*, int32_t, int32_t, aspr_gram*) noexcept nogil
+        void (*correct)(const aspr_system*, int32_t, int32_t, const aspr_correction*) noexcept nogil
+        void (*finish)(const aspr_system*, int32_t, int32_t, aspr_tally*) noexcept nogil
+
+    const aspr_pass_kernels* aspr_passes_single()
+    const aspr_pass_kernels* aspr_passes_portable()
+    const aspr_pass_kernels* aspr_passes_avx2()
+
+cdef extern from "pagerank/schedule.h" nogil:
+    ctypedef struct aspr_output:
+        char* start
+        ptrdiff_t step
+        bint is_float
+        double factor
+
+    int64_t aspr_pass_cost(const aspr_matrix* matrix, int32_t first, int32_t end)
+    void aspr_pass_cut(
+        const aspr_matrix* matrix, int32_t first, int32_t end, int64_t cost, int64_t count,
+        int32_t* ends)
+    void aspr_tally_add(aspr_tally* total, const aspr_tally* part)
+    bint aspr_correction_find(
+        const aspr_gram* parts, int n_parts, int lane, aspr_pace* pace, aspr_correction* correction)
+    void aspr_lanes_write(
+        const double* x, int width, const int32_t* place, int32_t first, int32_t end,
+        const aspr_output* outputs, int count)

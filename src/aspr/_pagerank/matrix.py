@@ -1,0 +1,226 @@
+"""``pagerank_matrix``: solve the queries that stay local one by one, and the rest in groups."""
+
+import os
+import threading
+from collections.abc import Callable
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import _checks
+from .._graph.core import Core
+from .._graph.graph import core_of
+from .._graph.queries import Queries, Resets, parse_queries_or_resets
+from .._progress import progress_bar
+from .._threads import Stop, count_threads, map_in_order
+from .._types import Array
+from . import local
+from .full import FullSolver
+from .parts import GROUP
+from .scores import warn_unproven
+
+DEFAULT_TOL = {"float64": 1e-8, "float32": 1e-6}
+CASTING_ERROR = {"float64": 0, "float32": 2.0**-24}
+GROUP_COST = 2.5
+"""A group takes about as long as this many single queries."""
+
+
+def pagerank_matrix(
+    G: Any,
+    seeds: Any = None,
+    *,
+    reset: Any = None,
+    damping: float = 0.85,
+    tol: float | None = None,
+    dtype: Any = None,
+    out: Any = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> Array:
+    """Compute the PageRank of every node for many queries, each to a proven error.
+
+    Each row is what ``pagerank`` gives for its query, within ``tol``. Eight queries share each pass
+    over the graph, so this is several times faster than a loop.
+
+    Parameters
+    ----------
+    G : graph
+        Any aspr graph, or anything that ``Graph`` takes. A ``DynamicGraph`` is frozen first.
+    seeds : list, array or sparse matrix, optional
+        One entry for each row, as in ``ppr_matrix``. With neither this nor ``reset``, every node.
+    reset : 2-D array or DataFrame, optional
+        In place of ``seeds``: one row of weights for each query, with a column for each position.
+        The columns of a DataFrame are labels.
+    damping : float
+        The chance that the walk goes on, strictly between 0 and 1.
+    tol : float, optional
+        The bound on the l1 error of each row: by default 1e-8, or 1e-6 for float32. No entry is
+        negative, but one below ``tol`` may be 0.
+    dtype : {float64, float32}, optional
+        By default that of ``out``, or else float64.
+    out : numpy.ndarray, optional
+        An array to fill, such as a ``numpy.memmap`` for a result that is larger than memory.
+    n_jobs : int, optional
+        The number of threads, as in ``pagerank``.
+    progress : bool, optional
+        Whether to show progress. By default long runs show it on a terminal.
+
+    Returns
+    -------
+    numpy.ndarray
+        One row for each query, and one column for each node in the order of ``G.nodes``.
+
+    Raises
+    ------
+    ValueError, TypeError
+        Before any work, if a query or ``out`` is not valid.
+    MemoryError
+        At once, if there is no ``out`` and the result cannot fit in memory.
+
+    Warns
+    -----
+    ConvergenceWarning
+        If rounding keeps ``tol`` from being proven.
+
+    See Also
+    --------
+    ppr_matrix : Only the largest scores of each row, as a sparse matrix.
+
+    Examples
+    --------
+    >>> G = aspr.Graph.from_edges(["a", "b"], ["b", "c"])
+    >>> aspr.pagerank_matrix(G, ["a", {"a", "c"}], damping=0.5).round(3).tolist()
+    [[0.583, 0.333, 0.083], [0.333, 0.333, 0.333]]
+    """
+    damping = _checks.fraction("damping", damping)
+    precision = _parse_dtype(dtype, out)
+    tol = DEFAULT_TOL[precision] if tol is None else _checks.positive("tol", tol)
+    n_threads = count_threads(n_jobs)
+    progress = None if progress is None else _checks.flag("progress", progress)
+    graph = core_of(G)
+    queries = parse_queries_or_resets(graph.labels, seeds, reset)
+    shape = queries.n, graph.n
+    result = _allocate(shape, precision) if out is None else _check_out(out, shape, reset)
+
+    casting = CASTING_ERROR[precision]
+    run = Run(graph, queries, damping, max(tol - casting, casting / 8), result, out is None)
+    with progress_bar(progress, "queries", queries.n, "query") as advance:
+        error = casting + run.fill(n_threads, advance)
+    if error > tol:
+        warn_unproven(error, tol, precision if error < 2 * casting else "float64")
+    return result
+
+
+class Run:
+    def __init__(
+        self,
+        graph: Core,
+        queries: Queries | Resets,
+        damping: float,
+        tol: float,
+        result: Array,
+        is_zero: bool,
+    ) -> None:
+        self.graph, self.queries, self.damping, self.tol = graph, queries, damping, tol
+        self.result, self.is_zero = np.asarray(result), is_zero
+        self.own = threading.local()
+
+    def fill(self, n_threads: int, advance: Callable[[int], object]) -> float:
+        """Returns the largest error that the passes have proven."""
+        count, left, worst = self.queries.n, [], 0.0
+        chunks = (range(at, min(at + GROUP, count)) for at in range(0, count, GROUP))
+        with closing(map_in_order(self.solve_locally, chunks, n_threads)) as solved:
+            for n_solved, others in solved:
+                left += others
+                advance(n_solved)
+        groups = [left[at : at + GROUP] for at in range(0, len(left), GROUP)]
+        if groups and len(groups[-1]) < GROUP_COST:
+            groups += [[row] for row in groups.pop()]
+        n_workers = max(min(n_threads, len(groups)), 1)
+        tasks = ((group, n_threads // n_workers) for group in groups)
+        with closing(map_in_order(self.solve_group, tasks, n_workers)) as errors:
+            for group, error in zip(groups, errors, strict=True):
+                worst = max(worst, error)
+                advance(len(group))
+        return worst
+
+    def solve_locally(self, rows: range, stop: Stop) -> tuple[int, list[int]]:
+        """The number solved, and the other rows."""
+        others, share = [], GROUP_COST / GROUP
+        for row in rows:
+            seeds = self.queries.seeds(row)
+            if found := local.solve(self.graph, seeds, self.damping, self.tol, share, stop.check):
+                if not self.is_zero:
+                    self.result[row] = 0
+                self.result[row, found[0]] = found[1]
+            else:
+                others.append(row)
+        return len(rows) - len(others), others
+
+    def solve_group(self, task: tuple[list[int], int], stop: Stop) -> float:
+        rows, n_threads = task
+        width = GROUP if len(rows) > 1 else 1
+        if getattr(self.own, "width", None) != width:
+            self.own.solver = None  # so that the old vectors go before the new ones come
+            self.own.solver = FullSolver(self.graph, self.damping, width, n_threads)
+            self.own.width = width
+        queries, outputs = map(self.queries.seeds, rows), [self.result[row] for row in rows]
+        found = self.own.solver.solve(queries, outputs, self.tol, on_poll=stop.check)
+        return float(max(each.error for each in found))
+
+
+def _parse_dtype(dtype: Any, out: Any) -> str:
+    if out is not None and not isinstance(out, np.ndarray):
+        raise TypeError(f"out must be a NumPy array, got a {type(out).__name__}")
+    if out is not None and out.dtype not in (np.float64, np.float32):
+        raise TypeError(f"out must have the dtype float64 or float32, got {out.dtype}")
+    if dtype is None:
+        return "float64" if out is None else out.dtype.name
+    with suppress(TypeError, ValueError):
+        dtype = np.dtype(dtype)
+    if not (isinstance(dtype, np.dtype) and dtype in (np.float64, np.float32)):
+        raise ValueError(f"dtype must be float64 or float32, got {dtype}")
+    if out is not None and out.dtype != dtype:
+        raise TypeError(f"dtype is {dtype}, but out has the dtype {out.dtype}; leave dtype out")
+    return dtype.name
+
+
+def _check_out(out: Array, shape: tuple[int, int], reset: Any) -> Array:
+    if out.shape != shape:
+        raise ValueError(
+            f"out must have the shape {shape}, a row for each query and a column for each node; "
+            f"got {out.shape}"
+        )
+    is_overlapping = any(
+        size > 1 and not step for size, step in zip(shape, out.strides, strict=True)
+    )
+    if not (out.flags.writeable and out.flags.aligned) or is_overlapping:
+        raise ValueError("out must be writable and aligned, with its own memory for each entry")
+    if isinstance(reset, np.ndarray) and np.may_share_memory(out, reset):
+        raise ValueError("out shares memory with reset, which would be lost; pass another array")
+    return out
+
+
+def _allocate(shape: tuple[int, int], precision: str) -> Array:
+    """The system may promise memory that it does not have, so this does not wait to be refused."""
+    n_bytes = shape[0] * shape[1] * np.dtype(precision).itemsize
+    if n_bytes <= _memory_limit():
+        with suppress(MemoryError, ValueError):
+            return np.zeros(shape, precision)
+    raise MemoryError(
+        f"the result of {shape[0]:,} by {shape[1]:,} scores would take {n_bytes / 1e9:,.1f} GB, "
+        "which does not fit in memory; pass fewer seeds, or out=numpy.memmap(...), or keep only "
+        "the largest scores with ppr_matrix"
+    )
+
+
+def _memory_limit() -> float:
+    """The machine's memory, or a container's share of it."""
+    limit = np.inf
+    with suppress(AttributeError, ValueError, OSError):
+        limit = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    with suppress(ValueError, OSError):
+        limit = min(limit, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    return limit

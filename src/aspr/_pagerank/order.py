@@ -1,0 +1,57 @@
+"""The order in which the nodes of a whole graph are solved. It is made once for a graph."""
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from .._graph.core import Core
+from .._graph.layout import Layout
+from .._types import Array
+from .._workspace.problem import Matrix
+from .parts import Parts
+
+RUN = 1024
+"""Rows are sorted by length, which branch predictors like, within this many, which caches like."""
+LARGEST_COPIED = 2**28
+"""With more entries, memory matters more than the third of the time that a new order saves."""
+
+
+def parts_of(graph: Core) -> tuple[Parts, Array | None]:
+    """The parts, and the row of each position unless that is the position itself."""
+    if graph.may_change or (graph.n_entries > LARGEST_COPIED and not graph.directed):
+        ends, is_cyclic = np.array([graph.n], np.int32), np.ones(1, np.uint8)
+        return Parts(graph.incoming, graph.matrix, ends, is_cyclic, None), None
+    return graph.derived.get("parts", _reordered, graph)
+
+
+def _reordered(graph: Core) -> tuple[Parts, Array]:
+    """A copy with the edges in. Strong components come in the order in which they can be solved.
+
+    Within each, the nodes that are read most often come first, so that they share cache lines.
+    """
+    n_out = np.diff(graph.layout.offsets)
+    n_in, component = n_out, np.zeros(graph.n, np.int32)
+    if graph.directed:
+        n_in = np.bincount(graph.layout.columns, minlength=graph.n)
+        component = _ordered_components(graph)
+    order = np.lexsort((-n_in, np.arange(graph.n) // RUN, n_out <= 2 * n_out.mean(), component))
+    place = np.empty(graph.n, np.int32)
+    place[order] = np.arange(graph.n)
+    lengths, columns, weights = graph.rows_at(order)
+    loops = graph.loops_at(order) if graph.n_loops else None
+    outgoing = Layout(np.append(0, np.cumsum(lengths)), place[columns], weights, loops)
+    incoming = Matrix(*outgoing.transposed()[:3], graph.degrees_at(order), loops, graph.directed)
+
+    sizes = np.bincount(component)
+    is_cyclic = sizes > 1
+    is_last = is_cyclic | np.append(is_cyclic[1:], True)  # single nodes in a row form one part
+    ends = np.cumsum(sizes)[is_last].astype(np.int32)
+    return Parts(incoming, incoming, ends, is_cyclic[is_last].view(np.uint8), place), place
+
+
+def _ordered_components(graph: Core) -> Array:
+    """Each node's strong component, numbered so that no edge leads to a lower number."""
+    count, component = connected_components(graph.layout.pattern(), connection="strong")
+    ordered: Array = count - 1 - component
+    # SciPy numbers them in the reverse of that order, but does not promise to.
+    tails = np.repeat(ordered, np.diff(graph.layout.offsets))
+    return 0 * ordered if (tails > ordered[graph.layout.columns]).any() else ordered

@@ -1,0 +1,25 @@
+from collections.abc import Callable
+
+from .._types import Array, Floats
+from .._workspace.problem import Matrix
+
+GROUP: int
+
+class Parts:
+    def __init__(
+        self, incoming: Matrix, outgoing: Matrix, ends: Array, is_cyclic: Array, place: Array | None
+    ) -> None: ...
+
+class PartSolver:
+    def __init__(
+        self, parts: Parts, damping: float, source: Floats, has_source: Array, y: Floats
+    ) -> None: ...
+    def solve(
+        self,
+        count: int,
+        tol: float,
+        max_passes: int,
+        n_threads: int,
+        on_poll: Callable[[], object] | None,
+    ) -> list[tuple[float, float]]: ...
+    def write(self, rows: list[Array]) -> None: ...

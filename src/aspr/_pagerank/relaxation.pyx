@@ -1,0 +1,209 @@
+"""Gauss-Seidel on one part of a whole graph, for one query or a group, on one thread or several.
+
+The part is cut into pieces, and each thread has its own copy of y. In a phase, each thread
+takes in the pieces that the others have just done, and then does one of the next. So the
+bits depend on the number of threads, but not on their timing.
+"""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from libc.math cimport isfinite, pow, sqrt
+from libc.stdint cimport int32_t, int64_t
+from libc.string cimport memcpy, memset
+
+from .._workspace.arrays cimport Arrays
+from .._workspace.kernels cimport ASPR_DEPTH
+from .._workspace.workspace cimport raise_overflow
+from .kernels cimport (
+    aspr_correction_find,
+    aspr_gram,
+    aspr_pace_start,
+    aspr_pass_cost,
+    aspr_pass_cut,
+    aspr_passes_avx2,
+    aspr_passes_portable,
+    aspr_passes_single,
+    aspr_system,
+    aspr_tally,
+    aspr_tally_add,
+)
+from .team cimport Team
+
+from .._workspace.workspace import KERNELS
+
+cdef enum:
+    # These are in entries. A piece takes some milliseconds at most.
+    POLL_INTERVAL = 8_000_000
+    LARGEST_PIECE = 2_000_000
+    LEAST_SHARE = 250_000
+    # The edges between pieces of one phase are relaxed as by Jacobi. With this many, they are few.
+    LEAST_PHASES = 16
+    # Progress is judged after this many extrapolations.
+    LOOK_EVERY = 5
+    # Within this factor of the rounding, over-relaxation mostly stirs up noise.
+    NEAR_ROUNDING = 1000
+
+# The share of Young's over-relaxation, which suits the slowest mode. Extrapolation removes that.
+cdef double OVER_RELAXATION = 0.7
+
+
+def useful_threads(int64_t n_entries, int wanted):
+    return max(1, min(wanted, n_entries // LEAST_SHARE))
+
+
+cdef void do_work(void* relaxation, int member) noexcept nogil:
+    (<Relaxation>relaxation).work(member)
+
+
+@cython.final
+cdef class Relaxation:
+    """The owner fills in the matrices, the damping, the source and y of ``system``."""
+
+    def __cinit__(self, bint is_group):
+        if not is_group:
+            self.kernels = aspr_passes_single()
+        else:
+            self.kernels = aspr_passes_avx2() if KERNELS == "avx2" else aspr_passes_portable()
+        self.system.unit = 1
+        self.until_poll = POLL_INTERVAL
+        self.end_arrays, self.change_arrays = Arrays(), Arrays()
+        self.end_arrays.add(&self.ends, sizeof(int32_t))
+        for i in range(ASPR_DEPTH):
+            self.change_arrays.add(&self.system.changes[i], self.kernels.width * sizeof(float), 1)
+
+    cdef int join(self, Team team) except -1:
+        """Let a team do the large parts of the next solve, which come in ascending order."""
+        self.team, self.copy_arrays, self.n_copied = team, Arrays(), 0
+        for member in range(1, team.size):
+            self.copy_arrays.add(&self.copies[member], self.kernels.width * sizeof(double))
+        return 0
+
+    cdef int start(self, int32_t first, int32_t end, bint is_cyclic) except -1 nogil:
+        """Begin a part. Unless it ``is_cyclic``, one pass in the order of the nodes solves it."""
+        cdef double c = self.system.damping
+        cdef int64_t count, cost = aspr_pass_cost(&self.system.incoming, first, end)
+        cdef int64_t width = self.kernels.width, copied = width * self.n_copied
+        self.system.omega = 1  # any more can diverge on a directed graph
+        if not self.system.incoming.directed:
+            self.system.omega += OVER_RELAXATION * (2 / (1 + sqrt(1 - c * c)) - 1)
+        self.system.first, self.n_passes = first, 0
+        self.paces[0] = aspr_pace_start(pow(c, ASPR_DEPTH), LOOK_EVERY)
+        for lane in range(1, width):
+            self.paces[lane] = self.paces[0]
+
+        self.n_members = 1
+        if is_cyclic and self.team is not None and cost >= LEAST_SHARE * self.team.size:
+            self.n_members = self.team.size
+        self.n_phases = cost // (LARGEST_PIECE * self.n_members) + 1
+        self.copies[0] = self.system.y
+        if self.n_members > 1:
+            self.n_phases = max(self.n_phases, LEAST_PHASES)
+            self.copy_arrays.reserve(self.system.incoming.n)
+            for member in range(1, self.n_members):
+                memcpy(self.copies[member] + copied, self.system.y + copied,
+                       (width * end - copied) * sizeof(double))
+            self.n_copied = end
+        count = self.n_members * self.n_phases
+        self.end_arrays.reserve(count + 1)
+        aspr_pass_cut(&self.system.incoming, first, end, cost, count, self.ends)
+        self.change_arrays.reserve(end - first)
+        return 0
+
+    cdef int step(self) except -1 nogil:
+        """One more pass, after which ``tally`` describes y."""
+        cdef int64_t phase
+        # The first pass starts from anywhere, so its change says little about the slow modes.
+        self.slot = (self.n_passes + ASPR_DEPTH - 1) % ASPR_DEPTH
+        if self.slot == 0 and self.n_passes > 1:
+            self.extrapolate()
+        memset(self.tallies, 0, self.n_members * sizeof(aspr_tally))
+        for phase in range(self.n_phases + (self.n_members > 1)):
+            self.share(RELAX, phase)
+        self.tally = self.tallies[0]
+        for member in range(1, self.n_members):
+            aspr_tally_add(&self.tally, &self.tallies[member])
+        self.n_passes += 1
+        self.n_read += self.tally.n_read
+        for lane in range(self.kernels.width):
+            if not isfinite(self.residual(lane)):
+                raise_overflow()
+        return 0
+
+    cdef int extrapolate(self) except -1 nogil:
+        cdef bint is_overdone = False
+        memset(self.grams, 0, self.n_members * sizeof(aspr_gram))
+        self.share(CORRELATE, 0)
+        for lane in range(self.kernels.width):
+            if not aspr_correction_find(
+                self.grams, self.n_members, lane, &self.paces[lane], &self.correction
+            ):
+                is_overdone |= self.n_members > 1 or not self.is_stuck(lane) and (
+                    self.tally.change[lane] < NEAR_ROUNDING * self.tally.rounding[lane])
+        if is_overdone:
+            self.system.omega = (1 + self.system.omega) / 2
+        self.share(CORRECT, 0)
+        return self.share(CATCH_UP, 0)
+
+    cdef int share(self, Job job, int64_t phase) except -1 nogil:
+        """Have every member do a job, and look for Ctrl-C now and then."""
+        cdef int64_t n_before = self.tallies[0].n_read
+        self.job, self.phase = job, phase
+        if self.n_members > 1:
+            self.team.run(do_work, <void*>self)
+        else:
+            self.work(0)
+        self.until_poll -= self.tallies[0].n_read - n_before + 256
+        self.until_poll -= 8 * <int64_t>(self.ends[1] - self.ends[0])
+        if self.until_poll < 0:
+            self.until_poll = POLL_INTERVAL
+            with gil:
+                PyErr_CheckSignals()
+                if self.on_poll is not None:
+                    self.on_poll()
+        return 0
+
+    cdef void work(self, int member) noexcept nogil:
+        cdef aspr_system system = self.system
+        cdef const int32_t* ends
+        cdef int64_t phase
+        system.y = self.copies[member]
+        if self.job == RELAX:
+            if self.phase > 0:
+                self.copy_pieces(member, self.phase - 1)
+            if self.phase < self.n_phases:
+                ends = self.ends + self.phase * self.n_members + member
+                self.kernels.relax(&system, ends[0], ends[1], self.slot, &self.tallies[member])
+            return
+        for phase in range(self.n_phases):
+            ends = self.ends + phase * self.n_members + member
+            if self.job == CORRELATE:
+                self.kernels.correlate(&system, ends[0], ends[1], &self.grams[member])
+            elif self.job == CORRECT:
+                self.kernels.correct(&system, ends[0], ends[1], &self.correction)
+            else:
+                self.copy_pieces(member, phase)
+
+    cdef void copy_pieces(self, int member, int64_t phase) noexcept nogil:
+        """Take in what the other members have done in a phase."""
+        cdef const int32_t* ends = self.ends + phase * self.n_members
+        cdef int64_t start, width = self.kernels.width
+        cdef int other
+        for other in range(self.n_members):
+            if other != member:
+                start = width * ends[other]
+                memcpy(self.copies[member] + start, self.copies[other] + start,
+                       (width * ends[other + 1] - start) * sizeof(double))
+
+    cdef double leftover(self) noexcept nogil:
+        """A change in x leaves c times itself as residual, and over-relaxation its excess."""
+        return self.system.damping + 1 - 1 / self.system.omega
+
+    cdef double residual(self, int lane) noexcept nogil:
+        """A bound on its l1 norm."""
+        return self.leftover() * self.tally.change[lane] + self.tally.rounding[lane]
+
+    cdef bint is_stuck(self, int lane) noexcept nogil:
+        return self.tally.change[lane] <= self.tally.rounding[lane] / 4
+
+    cdef int64_t needed_bytes(self) noexcept nogil:
+        return self.change_arrays.needed_bytes()
