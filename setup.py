@@ -109,7 +109,7 @@ def module(name: str, source: str) -> Extension:
 
 modules = [
     module(source.removeprefix("src/").removesuffix(".pyx").replace("/", "."), source)
-    for source in files("src/aspr/*/*.pyx")
+    for source in files("src/aspr/**/*.pyx")
 ]
 modules.append(module(SHARED, "_cython.c"))
 kernels = {

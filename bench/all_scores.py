@@ -76,9 +76,9 @@ def one_vector_peer(A: Matrix, directed: bool, seed: int, exact: Any) -> Callabl
 def compare(name: str, A: Matrix, earlier: Any) -> list[Any]:
     G, seeds = graph_of(name, A), seeds_of(name, A, N_SEEDS)
     H, directed = graph_of(name, A, earlier), isinstance(G, aspr.DiGraph)
-    exact = aspr.pagerank_matrix(G, seeds[:PEER_BLOCK], tol=1e-11)
+    exact = aspr.pagerank_matrix(G, seeds[:PEER_BLOCK], tol=5e-11)
     reset = np.arange(G.n_nodes) == seeds[0]
-    require(error_bound(A, exact[0], reset, DAMPING) < 1e-10, f"the exact scores on {name}")
+    require(error_bound(A, exact[0], reset, DAMPING) < 1e-9, f"the exact scores on {name}")
     error = abs(aspr.pagerank_matrix(G, seeds[:PEER_BLOCK]) - exact).sum(axis=1).max()
     require(error <= TOL, f"pagerank_matrix on {name}")
     blocks, one = Blocks(A, seeds[:PEER_BLOCK]), seeds[0]

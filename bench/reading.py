@@ -1,5 +1,8 @@
 """Reading an edge list, against pandas.read_csv and SciPy's conversion to symmetric CSR."""
 
+import argparse
+import importlib
+import sys
 import tempfile
 import tracemalloc
 from pathlib import Path
@@ -32,6 +35,32 @@ def peak_bytes(path: Path) -> int:
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return peak
+
+
+def guesses(options: argparse.Namespace) -> tuple[str, str]:
+    """These seeds were not looked at while the reader's rules were written."""
+    sys.path.append(str(common.ROOT / "tests"))
+    tables = importlib.import_module("known_tables")
+    known = [tables.known_table(100_000 + i) for i in range(100 if options.quick else 3000)]
+    with tempfile.TemporaryDirectory() as folder:
+        found = {
+            library: [tables.outcome(library, each, Path(folder, "a.txt")) for each in known]
+            for library in filter(None, (aspr, options.earlier))
+        }
+    kinds = ["right", "right, warned", "warned", "refused", "wrong"]
+    rows = [
+        [library.__version__, *(f"{outcomes.count(kind) / len(known):.1%}" for kind in kinds)]
+        for library, outcomes in found.items()
+    ]
+    text = (
+        f"The outcomes on {len(known):,} tables from `tests/known_tables.py`, with no option set."
+    )
+    if options.earlier:
+        pairs = zip(*found.values(), strict=True)
+        n_lost = sum("right" in before and "right" not in now for now, before in pairs)
+        text += f" Of those that {options.earlier.__version__} read right, {n_lost} no longer are."
+    header = ["Version", "Right", "Right, with a warning", "Wrong, with a warning", "Refused"]
+    return text, common.table([*header, "Wrong in silence"], rows)
 
 
 def main() -> None:
@@ -81,7 +110,11 @@ def main() -> None:
         "Memory at 10×",
     ]
     common.report(
-        options, "reading", f"The {len(pairs):,} edges of {name}.", common.table(header, rows)
+        options,
+        "reading",
+        f"The {len(pairs):,} edges of {name}.",
+        common.table(header, rows),
+        *guesses(options),
     )
 
 

@@ -114,9 +114,7 @@ WRITERS = {
     "pandas csv": Writer(".csv", by_pandas(EDGES, "to_csv")),
     "pandas csv, no index": Writer(".csv", by_pandas(EDGES, "to_csv", index=False)),
     "pandas csv, bare": Writer(".csv", by_pandas(EDGES, "to_csv", index=False, header=False)),
-    "pandas csv, no header": Writer(
-        ".csv", by_pandas(EDGES, "to_csv", header=False), is_read=False
-    ),
+    "pandas csv, no header": Writer(".csv", by_pandas(EDGES, "to_csv", header=False)),
     "pandas csv, spaces": Writer(".txt", by_pandas(EDGES, "to_csv", sep=" ")),
     "pandas csv, European": Writer(".csv", by_pandas(EDGES, "to_csv", sep=";", decimal=",")),
     "pandas csv, dropna": Writer(".csv", by_pandas(with_a_row_dropped, "to_csv")),

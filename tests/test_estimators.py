@@ -207,12 +207,13 @@ def test_a_sweep_reports_the_parameters_that_were_fitted(karate):
     assert aspr.sweep_cut(karate, model).rho == 1e-3
 
 
-def test_changing_a_vector_that_was_handed_out_changes_no_result(karate):
+def test_a_change_to_scores_stays_there_until_the_next_fit(karate):
     model = aspr.ASPR(1e-2).fit(karate, 0)
-    before = model.to_dict(), model.x_.data.tolist()
-    p, x = model.scores_, model.x_
-    p /= p.sum()
-    x *= 2
-    assert p.sum() == pytest.approx(1)
-    assert dict(zip(model.support_, model.scores_.data, strict=True)) == model.to_dict()
-    assert (model.to_dict(), model.x_.data.tolist()) == before
+
+    def others():
+        return model.to_dict(), model.top(), model.x_.sum(), aspr.sweep_cut(karate, model).cut
+
+    before, total = others(), model.scores_.sum()
+    model.scores_.data /= total
+    assert model.scores_.sum() == pytest.approx(1) and others() == before
+    assert model.fit(karate, 0).scores_.sum() == total < 0.9

@@ -208,8 +208,9 @@ def test_bad_edge_lists(columns, message):
 def test_a_data_frame_keeps_its_labels():
     frame = nx.to_pandas_adjacency(nx.path_graph([3, 1, 2]))
     assert upper_entries(aspr.Graph(frame)) == {(3, 1): 1, (1, 2): 1}
-    with pytest.raises(ValueError, match="same order"):
-        aspr.Graph(frame.sort_index())
+    assert upper_entries(aspr.Graph(frame.sort_index())) == {(1, 3): 1, (1, 2): 1}
+    with pytest.raises(ValueError, match="same nodes"):
+        aspr.Graph(frame.reset_index(drop=True))
 
 
 def test_weights_are_named_and_not_given():
@@ -224,10 +225,12 @@ def test_a_near_match_among_many_labels():
 
 
 @pytest.mark.parametrize("kind", [aspr.Graph, aspr.DiGraph])
-def test_a_weight_that_does_not_exist_is_refused(kind, karate):
-    for data in (karate, karate.to_scipy(), nx.path_graph(3)):
-        with pytest.raises(ValueError, match="'typo'"):
-            kind(data, weight="typo")
+def test_a_weight_that_does_not_exist_is_named(kind, karate):
+    with pytest.raises(ValueError, match="'typo'"):
+        kind(nx.path_graph(3), weight="typo")
+    for data in (karate, karate.to_scipy()):
+        with pytest.warns(UserWarning, match="'typo' is ignored"):
+            assert np.array_equal(kind(data, weight="typo").degrees, karate.degrees)
 
 
 def test_the_advice_for_a_frame_of_seeds_can_be_followed(karate):

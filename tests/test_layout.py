@@ -1,6 +1,5 @@
 """Calls go only down the layers, and only the names that we mean to keep are public."""
 
-import ast
 import re
 from pathlib import Path
 
@@ -9,6 +8,7 @@ import pytest
 import aspr
 
 PACKAGE = Path(aspr.__file__).parent
+SOURCE = Path(__file__).parent.parent / "src" / "aspr"
 LAYERS = [
     "_workspace", "_linalg", "_solvers", "_graph", "_dynamic", "_io", "_estimators", "_qp",
     "_pagerank", "_ranking", "_batch", "_cluster", "plot", "_cli",
@@ -39,17 +39,21 @@ def test_public_names():
 
 def test_imports_go_only_down():
     assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == set(LAYERS)
-    for path in [*PACKAGE.glob("*/*.py"), *PACKAGE.glob("_[!_]*.py")]:
-        height = LAYERS.index(path.parent.name) if path.parent != PACKAGE else -1
-        for node in ast.walk(ast.parse(path.read_bytes())):
-            if isinstance(node, ast.ImportFrom) and node.level == (2 if height >= 0 else 1):
-                used = [node.module.split(".")[0]] if node.module else [n.name for n in node.names]
-                assert not set(used) & set(LAYERS[height + 1 :]), path
+    for path in {*PACKAGE.rglob("*.py")} - {*PACKAGE.glob("__*.py")}:
+        check_imports(path, path.relative_to(PACKAGE).parts)
+
+
+def check_imports(path, parts):
+    """An import with as many dots as the path has parts starts from the package."""
+    height = LAYERS.index(parts[0]) if len(parts) > 1 else -1
+    pattern = rf"^ *from \.{{{len(parts)}}}(?:(\w+)| import (\w+))"
+    used = {"".join(names) for names in re.findall(pattern, path.read_text("utf-8"), re.M)}
+    assert not used & set(LAYERS[height + 1 :]), path
 
 
 @pytest.fixture
 def sources():
-    found = list((Path(__file__).parent.parent / "src" / "aspr").glob("*/*.p[xy][dx]"))
+    found = list(SOURCE.rglob("*.p[xy][dx]"))
     return found or pytest.skip("needs the source tree")
 
 
@@ -69,5 +73,4 @@ def test_no_name_is_bound_under_a_borrowed_gil(sources):
 
 def test_cython_imports_go_only_down(sources):
     for path in sources:
-        used = re.findall(r"^from \.\.(\w+)", path.read_text(encoding="utf-8"), re.M)
-        assert not set(used) & set(LAYERS[LAYERS.index(path.parent.name) + 1 :]), path
+        check_imports(path, path.relative_to(SOURCE).parts)

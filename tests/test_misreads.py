@@ -25,7 +25,7 @@ from writers import edges, edges_of
 
 import aspr
 from aspr._cli.main import main
-from aspr._io import collect
+from aspr._io.table import collect
 
 RATINGS = "userId,movieId,rating\n1,2,5\n1,3,4\n2,3,1\n3,1,2\n"
 NODES = '<node id="a"/><node id="b"/><node id="c"/>'
@@ -121,11 +121,9 @@ def tar(stream):
     ("content", "cause"),
     [
         ("(0, 0) (1, 0)\n(0, 0) (0, 1)\n(0, 1) (1, 1)\n", "cuts names"),
-        ("7157 pp 4193\n4193 pp 1029\n672 pp 7157\n", "third column"),
         ("0 1 2 3 4\n1 2 3 4 0\n", "transpose"),
         (",0,1,2\nsource,a,b,c\ntarget,b,c,d\n", "transpose"),
         ("user,f,g,h\nann,0,1,0\nbo,1,0,0\n", "bipartite=True"),
-        (graphml(NODES + "</graph><graph>" + NODES), "more than one graph"),
         (graphml(NODES + '<hyperedge><endpoint node="a"/></hyperedge>'), "hyperedge"),
         (written(tar), "tar archive"),
         (written(np.savez, edge_index=np.eye(2)), "NumPy .npz of edge_index"),

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from writers import FORMATS, edges, edges_of, tables
 
 import aspr
-from aspr._io.table import Table
+from aspr._io.table.rows import Table
 
 MTX = "%%MatrixMarket matrix coordinate "
 
@@ -120,6 +120,7 @@ def test_a_mutated_file_gives_a_graph_or_a_value_error(read, data):
         ("head tail\nhead neck\n", edges(("head", "tail"), ("head", "neck"))),
         ("head,tail\na,b\n", edges("ab")),
         ("one,other,start,end\na,b,2001,2005\n", edges("ab")),
+        ("id,manager_id,name\n2,1,Ada\n3,2,Bo\n", edges((2, 1), (3, 2))),
         ("id,parent_id,weight\n1,2,5\n2,3,6\n", edges((1, 2, 5), (2, 3, 6))),
         # What pandas and R write for columns and rows without names.
         ("0,1,2\nAda,Bo,4\n", edges(("Ada", "Bo", 4))),
@@ -224,12 +225,10 @@ def test_an_option_overrides_each_guess(read, text, options, expected):
         ("#DIV/0!,2\n2,3\n", 1, "spreadsheet"),
         ("target,weight\na,1.5\n", 2, "no target"),
         ("a b\n#c d\nb c\n", 2, "comment or an edge"),
-        ("a likes b\nb likes c\n", 1, "source and target"),
         ("a,b\nfrom,to\nb,c\n", 1, "looks like an edge"),
         ("a,b,1\nfrom,to,2\nc,d,3\n", 1, "looks like an edge"),
         ("Mexico City,Panama City\nLima,Quito\n", 1, "header or an edge"),
         ("Ada,Bo,NA\nEd,Cy,2\nCy,Di,3\n", 1, "'NA' is not a number"),
-        ("id,manager_id,name\n2,1,Ada\n3,2,Bo\n", 1, "number the rows or be an end"),
         ("from,to,weight\na,b,1\n% Arabica,b,2\n", 3, "comment or an edge"),
         ("from,to\na,b\n#_x,b\n", 3, "comment or an edge"),
         ('{"nodes": [{"id": 0}], "links": []}', None, "JSON"),
@@ -311,6 +310,7 @@ CELLS += ['"a"', '" x,y "', '"1"', '"a""b"', 'a"b', "", "#1", "\xa0a", "a\tb", '
 )
 def test_the_kernel_cuts_rows_as_the_csv_module_does(read, rows, gap, options):
     text = "".join(f"{gap.join(row)}\n" for row in [["5", "6", "7"], *rows])
+    options |= {"source": 0, "target": 1}
     options |= {"delimiter": " " if gap == " \t" else gap.strip(" ") or " ", "header": False}
 
     def outcome():
@@ -335,7 +335,7 @@ def test_thousands_far_from_the_decimal_commas(read):
 
 
 def test_row_numbers_without_a_header_are_doubted_and_a_path_is_not(read):
-    with pytest.warns(UserWarning, match="line 1: the first column looks like row numbers"):
+    with pytest.warns(UserWarning, match="line 1: column 1 looks like row numbers"):
         read("".join(f"{i},{100 + i % 3},{200 + i % 5}\n" for i in range(30)))
     assert read("".join(f"{i},{i + 1},2\n" for i in range(30))).n_edges == 30
 
@@ -382,9 +382,10 @@ def test_a_missing_extra_is_named(read, monkeypatch):
             lambda: f"{MTX}pattern symmetric\n2000000000 2000000000 1\n2 1\n".encode(),
             "more than the memory",
         ),
+        (lambda: f"{MTX}pattern general\n15000000 9 1\n2 1\n".encode(), "more than the memory"),
         (lambda: b"*Vertices 100000000\n", "more than the memory"),
     ],
-    ids=["line", "bomb", "mtx", "pajek"],
+    ids=["line", "bomb", "mtx", "two kinds", "pajek"],
 )
 def test_limits_hold_under_a_memory_cap(tmp_path, content, cause):
     (tmp_path / "huge").write_bytes(content())
@@ -392,7 +393,7 @@ def test_limits_hold_under_a_memory_cap(tmp_path, content, cause):
         import resource, sys, aspr._cli.main
         used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
         resource.setrlimit(resource.RLIMIT_AS, (used + 2**29, resource.RLIM_INFINITY))
-        sys.exit(aspr._cli.main.main(["info", sys.argv[1]]))"""
+        sys.exit(aspr._cli.main.main(["info", sys.argv[1], "--bipartite"]))"""
     run = subprocess.run(
         [sys.executable, "-c", code, tmp_path / "huge"], capture_output=True, text=True
     )

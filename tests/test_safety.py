@@ -36,7 +36,7 @@ import aspr
 from aspr._batch.rows import RowSolver
 from aspr._cluster.cuts import prefix_cuts, vote
 from aspr._cluster.flow import source_side
-from aspr._io.plain import Names, PlainRows
+from aspr._io.table.scanner import Names, PlainRows
 from aspr._pagerank.order import parts_of
 from aspr._pagerank.parts import PartSolver
 from aspr._ranking.nearest import make_ranker

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from ._foreign import native
 from ._types import Array, Floats
 
 T = TypeVar("T")
@@ -74,7 +75,7 @@ def real_array(name: str, values: Any) -> Array:
     if np.ma.is_masked(values):
         raise ValueError(f"{name} must have no masked entries; fill them first")
     try:
-        array = np.asarray(values)
+        array = np.asarray(native(values))
     except ValueError:
         raise ValueError(f"{name} must be numbers in rows of equal length") from None
     if array.dtype.kind == "O":

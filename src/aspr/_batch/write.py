@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -118,6 +118,7 @@ def write_part(job: Job, part: Part, stop: Stop) -> Tally:
     schema, options = _format(seeds.type, nodes.type, folder)
     tally = Tally()
     with (
+        _unless_done_meanwhile(folder.part(number)),
         replacing(folder.part(number)) as file,
         parquet.ParquetWriter(file, schema, **options) as writer,
     ):
@@ -133,6 +134,16 @@ def write_part(job: Job, part: Part, stop: Stop) -> Tally:
             for rows in group:
                 tally = tally.plus(rows.tally)
     return tally
+
+
+@contextmanager
+def _unless_done_meanwhile(part: Path) -> Iterator[None]:
+    """The same run in another process may finish first, and then it removes every draft."""
+    try:
+        yield
+    except FileNotFoundError:
+        if not part.exists():
+            raise
 
 
 def _format(seed_type: Any, node_type: Any, folder: Folder) -> tuple[Any, dict[str, Any]]:

@@ -172,13 +172,15 @@ def _add_reading(parser: Parser) -> None:
     )
     add("--source", type=_column, metavar="COLUMN", help="a name in the header, or a number from 1")
     add("--target", type=_column, metavar="COLUMN")
+    add("--relation", type=_column, metavar="COLUMN", help="the column of each edge's kind")
+    add("--relations", action="append", metavar="NAME[=W]", help="keep this kind; repeat it")
     add("--header", action=switch, help="whether the first row names the columns")
     add("--count-line", action=switch, help="whether the first row is 'n m'")
     add("--skip-lines", type=int, default=0, metavar="N", help="lines to pass over at the top")
     add(
         "--delimiter",
         type=lambda text: DELIMITERS.get(text, text),
-        metavar="CHAR",
+        metavar="TEXT",
         help="or tab, space",
     )
     add("--decimal", choices=[".", ","], metavar="MARK", help=". or ,")

@@ -2,6 +2,7 @@
 
 import dataclasses
 import os
+import re
 import textwrap
 from argparse import Namespace
 from contextlib import AbstractContextManager, nullcontext
@@ -23,6 +24,7 @@ from .._graph.core import Core
 from .._graph.graph import core_of
 from .._graph.labels import RangeLabels
 from .._graph.summary import summarise
+from .._io.document import Document
 from .._io.options import Options
 from .._io.read import read_document, read_graph
 from .._pagerank import scores as all_scores
@@ -57,8 +59,13 @@ def demo(_: Namespace) -> None:
 
 def info(options: Namespace) -> None:
     """Show the size, weights and components, and every guess made in reading."""
-    graph, guesses = _read(options)
-    write_facts(options.format, summarise(graph) | guesses)
+    graph, document = _read(options)
+    facts, counts = summarise(graph) | document.guesses, document.relations
+    if counts and options.format == "json":
+        facts["relations"] = counts
+    elif counts:
+        facts |= {f"relation {name}": count for name, count in counts.items()}
+    write_facts(options.format, facts)
 
 
 def rank(options: Namespace) -> None:
@@ -75,6 +82,7 @@ def rank(options: Namespace) -> None:
     _checks.integer("--top", options.top, 0)
     graph, _ = _read(options)
     (_rank_regularised if tuning else _rank_truly)(graph, options)
+    _say_damping(_damping(options))
 
 
 def _rank_truly(graph: Core, options: Namespace) -> None:
@@ -122,6 +130,7 @@ def pagerank(options: Namespace) -> None:
     scores = all_scores.pagerank(
         graph, seeds, damping=options.damping, tol=tol, n_jobs=options.jobs
     )
+    _say_damping(options.damping)
     best = np.argsort(-scores, kind="stable")[:count]
     rows = zip(graph.labels.take(best).tolist(), scores[best].tolist(), strict=True)
     write_rows(options.format, ["node", "score"], list(rows))
@@ -143,6 +152,7 @@ def _write_all_scores(options: Namespace) -> None:
         pagerank_matrix(
             graph, seeds, damping=options.damping, tol=options.tol, out=out, n_jobs=options.jobs
         )
+    _say_damping(options.damping)
     say(f"wrote {shape[0]:,} rows of {graph.n:,} scores to {options.output}")
     labels = graph.labels
     if not (isinstance(labels, RangeLabels) and labels.start == 0):
@@ -222,15 +232,36 @@ def batch(options: Namespace) -> None:
     say(f"wrote {matrix.shape[0]:,} rows with {matrix.nnz:,} scores to {options.output}")
 
 
-def _read(options: Namespace) -> tuple[Core, dict[str, str]]:
+def _read(options: Namespace) -> tuple[Core, Document]:
     given = {
         field.name: getattr(options, field.name, None) for field in dataclasses.fields(Options)
     }
     settings: dict[str, Any] = given | {"format": options.input_format}
     settings["bipartite"] = options.prefixes or options.bipartite
+    settings["relations"] = options.relations and _relations(options.relations)
     graph, document = read_document(options.file, Options(**settings))
+    if getattr(options, "exclude_neighbours", False) and "zero weights" in document.guesses:
+        cause = "a row of weight 0 is no edge, so --exclude-neighbours does not leave it out"
+        document.warn(None, f"{cause}; set weight=None to count every row")
     document.raise_warnings(stacklevel=1)
-    return graph, document.guesses
+    return graph, document
+
+
+def _relations(texts: list[str]) -> list[str] | dict[str, float]:
+    """Once any has a weight, those without one weigh 1."""
+    parts = [re.fullmatch(r"(.+)=([-+]?[\d.]+(?:e[-+]?\d+)?|nan|inf)", text) for text in texts]
+    if not any(parts):
+        return texts
+    pairs = (
+        (part[1], part[2]) if part else (text, 1) for text, part in zip(texts, parts, strict=True)
+    )
+    return {name: float(weight) for name, weight in pairs}
+
+
+def _say_damping(damping: float) -> None:
+    """The defaults of rank and pagerank differ."""
+    exact = f" ({damping:.10g})" * (round(damping, 2) != damping)
+    say(f"the damping is {round(damping, 2):g}{exact}; --damping sets it")
 
 
 def _alpha(options: Namespace) -> float:

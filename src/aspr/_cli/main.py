@@ -70,13 +70,23 @@ def _in_flags(message: str) -> str:
         "set format": "set --input-format",
         "set part": "set --part",
         "weight=None": "--weight none",
-        "weight=2": "--weight 3",
         "header=False": "--no-header",
         "set source and target": "set --source and --target",
         "set header": "set --header or --no-header",
+        "use relations": "use --relations",
+        "and relation if": "and --relation if",
         "set skip_lines": "set --skip-lines",
     }.items():
         message = message.replace(argument, flag)
-    for name in ("symmetrize", "comments", "decimal", "delimiter", "encoding", "weight"):
+    for name in (
+        "symmetrize",
+        "comments",
+        "decimal",
+        "delimiter",
+        "encoding",
+        "weight",
+        "relation",
+    ):
         message = message.replace(f"set {name}", f"set --{name}")
+    message = re.sub(r"\bweight=(\d+)", lambda match: f"--weight {int(match[1]) + 1}", message)
     return printable(re.sub(r"\bweight=(?=['\"])", "--weight ", message))

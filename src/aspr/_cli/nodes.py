@@ -9,7 +9,7 @@ import numpy as np
 
 from .._graph.core import Core
 from .._graph.vectors import check_nonnegative
-from .._io.seeds import label_from_text, label_set, read_lines, weighted_label
+from .._io.seeds import label_from_text, label_set, parse_each, read_lines, weighted_label
 
 
 def check_seed_flags(options: Namespace, required: bool = True) -> None:
@@ -25,7 +25,7 @@ def check_seed_flags(options: Namespace, required: bool = True) -> None:
 
 def seeds(graph: Core, options: Namespace) -> dict[Any, float]:
     """A dict, because a list of 0 and 1 could be taken for weights."""
-    labels = [label_from_text(graph, text) for text in options.seed or ()]
+    labels = parse_each(partial(label_from_text, graph), options.seed or ())
     pairs = list(zip(labels, options.seed_weight or [1.0] * len(labels), strict=True))
     if options.seed_file:
         pairs += read_lines(options.seed_file, options.encoding, partial(weighted_label, graph))
@@ -51,7 +51,10 @@ def listed(graph: Core, options: Namespace, flag: str) -> set[Any] | None:
     if texts is None and path is None:
         return None
     parse = partial(label_from_text, graph, role=f"the --{flag} label")
-    return {*map(parse, texts or ()), *(read_lines(path, options.encoding, parse) if path else ())}
+    return {
+        *parse_each(parse, texts or ()),
+        *(read_lines(path, options.encoding, parse) if path else ()),
+    }
 
 
 def among(graph: Core, options: Namespace) -> Any:

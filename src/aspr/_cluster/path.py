@@ -6,6 +6,7 @@ from typing import Any
 from .. import _checks
 from .._estimators import solvers
 from .._estimators.pagerank import ASPR
+from .._foreign import native
 from .._graph.core import Core
 from .._graph.graph import reading
 from .._graph.vectors import Seeds, parse_seed
@@ -28,7 +29,7 @@ def rho_path(
     They are solved from the largest rho down, each from the support, the translated columns and
     the solution of the one before. Each meets the same guarantee as a cold fit.
     """
-    if not isinstance(rhos, Iterable):
+    if not isinstance(rhos := native(rhos), Iterable):
         raise TypeError(f"rhos must be a sequence of numbers, got {rhos!r}")
     alpha, tol = _checks.fraction("alpha", alpha), _checks.positive("tol", tol)
     models = [ASPR(_checks.positive("rho", rho), alpha, tol=tol) for rho in rhos]

@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import _checks
 from .._estimators.base import Estimator
+from .._foreign import native
 from .._graph import vectors
 from .._graph.core import Core
 from .._graph.graph import reading, require_undirected
@@ -159,7 +160,7 @@ def scored_nodes(graph: Core, scores: Any) -> tuple[Positions, Floats]:
                 f"{graph.n:,}; fit it on this graph"
             )
         scores = scores.to_dict()
-    if vectors.is_sparse_form(scores):
+    if vectors.is_sparse_form(scores := native(scores)):
         positions, values = vectors.sparse_entries(graph.labels, scores, "score")
     else:
         if hasattr(scores, "to_dict"):

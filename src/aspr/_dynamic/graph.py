@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from .. import _checks
+from .._foreign import native
 from .._graph import edges
 from .._graph.core import Core
 from .._graph.graph import AnyGraph, DiGraph, Graph, public, source_of
@@ -274,7 +275,7 @@ def _copy(core: Core | None, directed: bool) -> Store:
 
 def _labels(name: str, values: Any) -> tuple[Any, bool]:
     """A new list or an int64 array, and whether that was a column."""
-    if isinstance(values, list):
+    if isinstance(values := native(values), list):
         return list(values), True
     if isinstance(values, range) or (hasattr(values, "__array__") and np.ndim(values) > 0):
         column = edges.as_column(name, values)

@@ -102,7 +102,7 @@ class Estimator:
 
     @property
     def scores_(self) -> Any:
-        """The scores p, as a 1-D ``csr_array`` of length n. Changing it changes no result."""
+        """The scores p, as a 1-D ``csr_array`` of length n. A change to it affects nothing else."""
         return self._fitted.sparse("scores")
 
     @property

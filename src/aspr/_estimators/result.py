@@ -71,16 +71,10 @@ class Result:
         return x[self.order]
 
     def sparse(self, name: str) -> Any:
-        """``scores`` or ``x`` as a vector with arrays of its own, made again if it was changed."""
-        values, vector = getattr(self, name), self.handed_out.get(name)
-        if not (
-            vector is not None
-            and vector.shape == (self.n,)
-            and np.array_equal(vector.data, values)
-            and np.array_equal(vector.indices, self.support)
-        ):
-            vector = self.handed_out[name] = sparse_vector(self.n, self.support, values)
-        return vector
+        """``scores`` or ``x`` as a vector with arrays of its own, which the user may change."""
+        if name not in self.handed_out:
+            self.handed_out[name] = sparse_vector(self.n, self.support, getattr(self, name))
+        return self.handed_out[name]
 
     @cached_property
     def handed_out(self) -> dict[str, Any]:

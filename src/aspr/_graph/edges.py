@@ -7,6 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from .. import _checks
+from .._foreign import native
 from .._types import Array, Floats
 from . import labels as labelling
 from . import layout as layouts
@@ -36,7 +37,7 @@ def as_column(name: str, values: Any) -> Array:
             return np.array(values, object)
     if np.ma.is_masked(values):
         raise ValueError(f"{name} has masked entries; every edge needs both of its nodes")
-    column = np.asarray(values)
+    column = np.asarray(native(values))
     if column.ndim != 1:
         raise ValueError(f"{name} must be a 1-D column of ids or names, got shape {column.shape}")
     kind = column.dtype.kind

@@ -12,10 +12,12 @@ from typing import Any
 
 import numpy as np
 
+from .._foreign import native
 from .._types import Array, Label, Positions
 
 MOST_LABELS_SEARCHED = 200_000
 MOST_LABELS_COMPARED = 500
+MOST_NAMED = 5
 BOOLEANS = (bool, np.bool_)
 
 
@@ -60,13 +62,23 @@ class Labels(ABC):
 
     def position(self, label: Any, role: str) -> int:
         position = self.find(label)
-        if position < 0:
-            shown = label.item() if isinstance(label, np.generic) else label
-            raise not_a_node(role, shown, self.hint(shown))
-        return position
+        return position if position >= 0 else int(Labels.positions(self, [label], role)[0])
 
     def positions(self, labels: Sequence[Any] | Array, role: str) -> Positions:
-        return np.fromiter((self.position(label, role) for label in labels), np.int64, len(labels))
+        found = np.fromiter(map(self.find, labels), np.int64, len(labels))
+        unknown: dict[str, Any] = {}
+        for at in np.flatnonzero(found < 0).tolist():
+            label = native(labels[at])
+            label = label.item() if isinstance(label, np.generic) else label
+            found[at] = self.find(label)
+            if found[at] < 0:
+                unknown[repr(label)] = label
+        if unknown:
+            first, count = next(iter(unknown.values())), len(unknown)
+            listed = ", ".join(list(unknown)[:MOST_NAMED]) + ", ..." * (count > MOST_NAMED)
+            others = f"in all, {count:,} labels are not: {listed}; " * (count > 1)
+            raise not_a_node(role, first, others + self.hint(first))
+        return found
 
     def hint(self, label: Any) -> str:
         """Near matches, or else examples."""
@@ -106,10 +118,9 @@ class RangeLabels(Labels):
         return positions.astype(np.int64) + self.start
 
     def positions(self, labels: Sequence[Any] | Array, role: str) -> Positions:
-        if isinstance(labels, np.ndarray) and labels.dtype.kind == "i" and labels.size:
-            self.position(labels.min(), role)
-            self.position(labels.max(), role)
-            return labels.astype(np.int64) - self.start
+        is_integers = isinstance(labels, np.ndarray) and labels.dtype.kind == "i" and labels.size
+        if is_integers and min(self.find(np.min(labels)), self.find(np.max(labels))) >= 0:
+            return np.asarray(labels, np.int64) - self.start
         return super().positions(labels, role)
 
     def hint(self, label: Any) -> str:

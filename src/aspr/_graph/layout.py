@@ -6,6 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from .. import _checks
+from .._foreign import native
 from .._types import Array, Floats
 from .._workspace.problem import Matrix, both_ways, take_diagonal
 
@@ -80,7 +81,7 @@ def check_size(n: int, what: str) -> None:
 
 def as_square(data: Any, what: str) -> Any:
     """A sparse matrix or dense array of real numbers, which may share memory with ``data``."""
-    if sp.issparse(data):
+    if sp.issparse(data := native(data)):
         _checks.real_array(f"the entries of {what}", np.empty(0, data.dtype))
     elif isinstance(data, list | tuple) or hasattr(data, "__array__"):
         data = _checks.real_array(f"the entries of {what}", data)

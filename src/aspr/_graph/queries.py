@@ -8,6 +8,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from .. import _checks
+from .._foreign import native
 from .._types import Array, Floats
 from .labels import Labels, RangeLabels
 from .vectors import (
@@ -82,7 +83,7 @@ def parse_queries_or_resets(labels: Labels, seeds: Any, reset: Any) -> Queries |
         return parse_queries(labels, seeds)
     if seeds is not None:
         raise ValueError("give seeds or reset, not both: seeds names nodes, and reset weighs all")
-    if sp.issparse(reset):
+    if sp.issparse(reset := native(reset)):
         return parse_queries(labels, reset)
     matrix, columns = _checks.real_array("the reset weights", reset), None
     if is_pandas(reset, "DataFrame"):
@@ -104,6 +105,7 @@ def parse_queries_or_resets(labels: Labels, seeds: Any, reset: Any) -> Queries |
 def parse_queries(labels: Labels, seeds: Any) -> Queries:
     if seeds is None:
         return Queries(range(labels.n))
+    seeds = native(seeds)
     if isinstance(seeds, Mapping) or (sp.issparse(seeds) and seeds.ndim != 2):
         raise TypeError(
             "seeds must have one entry for each row; put one weighted set in a list, as [seeds], "
@@ -136,6 +138,7 @@ def parse_queries(labels: Labels, seeds: Any) -> Queries:
 
 
 def _is_set(labels: Labels, entry: Any) -> bool:
+    entry = native(entry)
     is_collection = not isinstance(entry, str | bytes) and isinstance(entry, Iterable)
     return is_collection and labels.find(entry) < 0
 

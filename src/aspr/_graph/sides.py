@@ -7,6 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from .. import _checks
+from .._foreign import native
 from .._types import Array
 from . import edges
 from . import labels as labelling
@@ -54,7 +55,9 @@ def from_biadjacency(
 ) -> tuple[Labels, Array, Array, Array | None]:
     """The labels, rows, columns and weights of its edges. The rows' nodes come first."""
     ids = (B.index.tolist(), B.columns.tolist()) if is_pandas(B, "DataFrame") else None
-    B = B if sp.issparse(B) else _checks.real_array("the entries of the matrix", B)
+    if not sp.issparse(B := native(B)):
+        B = _checks.real_array("the entries of the matrix", B.fillna(0) if ids else B)
+        B = np.where(B == B, B, 0)  # NaN is no edge, as in a pivot table
     if B.ndim != 2:
         raise ValueError(f"the biadjacency matrix must have two dimensions, got shape {B.shape}")
     layouts.check_size(sum(B.shape) * (0 not in B.shape), "the biadjacency matrix")

@@ -1,6 +1,7 @@
 """Matrices and the graphs of other libraries, as labels and a layout."""
 
 import sys
+import warnings
 from collections.abc import Hashable, Mapping
 from itertools import chain
 from numbers import Real
@@ -9,6 +10,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from .. import _checks
+from .._foreign import native
 from .._types import Array
 from . import edges, symmetry
 from . import labels as labelling
@@ -43,15 +45,16 @@ def convert(data: Any, weight: Any) -> Source:
         # Whoever holds such a graph has imported its library, so we need not.
         if isinstance(data, getattr(sys.modules.get(library), kind, ())):
             return read(data, weight)
+    if hasattr(data, "edge_index") or hasattr(data, "edge_types"):
+        return _from_geometric(data, weight)
     source = _from_core(data) if isinstance(data, Core) else _from_matrix(data)
     if weight is None:
         return source._replace(layout=without_weights(source.layout))
+    if not isinstance(weight, str):
+        raise TypeError(f"weight must be the name of an edge attribute, or None, got {weight!r}")
     if weight != "weight":
-        error = ValueError if isinstance(weight, str) else TypeError
-        raise error(
-            f'weight must be "weight" or None, got {weight!r}: a matrix or an aspr graph has no '
-            "other edge attribute"
-        )
+        message = f"weight={weight!r} is ignored, since a matrix has no attributes but its entries"
+        warnings.warn(message, stacklevel=4)
     check_weights(source.layout, source.labels)
     return source
 
@@ -62,20 +65,31 @@ def _from_core(core: Core) -> Source:
 
 
 def _from_matrix(data: Any) -> Source:
-    matrix = layouts.as_square(data, "the graph")
     is_frame = is_pandas(data, "DataFrame")
-    labels = _frame_labels(data) if is_frame else labelling.RangeLabels(matrix.shape[0])
+    matrix = layouts.as_square(data, "the graph")
+    matrix = _aligned(data, matrix) if is_frame else matrix
+    labels = (
+        labelling.from_values(data.index.tolist())
+        if is_frame
+        else labelling.RangeLabels(matrix.shape[0])
+    )
     rounding = symmetry.rounding_level(matrix.dtype)
     return Source(labels, layouts.from_matrix(matrix), "matrix", rounding)
 
 
-def _frame_labels(frame: Any) -> Labels:
-    if list(map(str, frame.index)) != list(map(str, frame.columns)):
+def _aligned(frame: Any, matrix: Array) -> Array:
+    """The entries of a DataFrame, with the columns in the order of the index."""
+    rows, columns = list(map(str, frame.index)), list(map(str, frame.columns))
+    if sorted(rows) != sorted(columns):
         raise ValueError(
             "a DataFrame is read as an adjacency matrix, so its index and columns must name the "
-            "same nodes in the same order; pass .to_numpy(), or for edges use Graph.from_edges"
+            "same nodes; for two kinds of node use Graph.from_biadjacency, and for a list of edges "
+            "Graph.from_edges"
         )
-    return labelling.from_values(frame.index.tolist())
+    if (matrix != matrix).any():
+        raise ValueError("the DataFrame has a NaN weight; if that is no edge, pass frame.fillna(0)")
+    place = {name: i for i, name in enumerate(columns)}
+    return matrix if rows == columns else matrix[:, [place[name] for name in rows]]
 
 
 def without_weights(layout: Layout) -> Layout:
@@ -118,12 +132,12 @@ def _from_networkx(graph: Any, weight: Any) -> Source:
 
 
 def _from_igraph(graph: Any, weight: Any) -> Source:
-    ends = np.array(graph.get_edgelist(), np.int64)
-    weights: Any = np.ones(len(ends))
+    ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int64, 2 * graph.ecount())
+    weights: Any = np.ones(graph.ecount())
     if weight in graph.es.attributes():
         weights = [1 if value is None else value for value in graph.es[weight]]
     elif weight is not None:
-        _allow_absent(weight, len(ends))
+        _allow_absent(weight, graph.ecount())
     labels: Labels = labelling.RangeLabels(graph.vcount())
     if "name" in graph.vs.attributes():
         labels = labelling.from_values(graph.vs["name"])
@@ -144,6 +158,38 @@ def _from_rustworkx(graph: Any, weight: Any) -> Source:
         _allow_absent(weight, len(found))
     weights = [1 if value is None else value for value in found]
     return _add_up(labels, ends, weights, hasattr(graph, "in_degree"))
+
+
+def _from_geometric(data: Any, weight: Any) -> Source:
+    """PyTorch Geometric's ``Data``. It lists an undirected edge both ways, and repeats add up."""
+    if hasattr(data, "edge_types"):
+        raise TypeError("a HeteroData has several kinds of node; pass data.to_homogeneous()")
+    if data.edge_index is None and getattr(data, "adj_t", None) is not None:
+        source = convert(native(data.adj_t).T, weight)
+    else:
+        ends = np.asarray(native(data.edge_index))
+        if ends.ndim != 2 or len(ends) != 2 or ends.dtype.kind not in "iu":
+            raise ValueError(f"edge_index must be two rows of integers, got shape {ends.shape}")
+        n = int(data.num_nodes or ends.max(initial=-1) + 1)
+        if ends.size and not 0 <= ends.min() <= ends.max() < n:
+            raise ValueError(f"edge_index has a node outside 0 to num_nodes - 1, which is {n - 1}")
+        weights = _geometric_weights(data, weight, ends.shape[1])
+        source = _add_up(labelling.RangeLabels(n), ends.T, weights, True)
+    return source._replace(kind="undirected" if source.layout.is_symmetric() else "directed")
+
+
+def _geometric_weights(data: Any, weight: Any, n_edges: int) -> Array:
+    names = ["edge_weight", "weight"] if weight == "weight" else [weight] if weight else []
+    for values in (getattr(data, str(name), None) for name in names):
+        if values is not None:
+            weights = _checks.real_array("the weights", values)
+            return weights[:, 0] if weights.shape[1:] == (1,) else weights
+    if weight is not None:
+        _allow_absent(weight, n_edges)
+        if np.prod(getattr(getattr(data, "edge_attr", None), "shape", 0)) == n_edges > 0:
+            message = 'edge_attr is ignored; pass Graph(data, weight="edge_attr"), or weight=None'
+            warnings.warn(message, stacklevel=5)
+    return np.ones(n_edges)
 
 
 def _weight_in(payload: Any, weight: Any) -> Any:

@@ -7,6 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from .. import _checks
+from .._foreign import native
 from .._types import Array, Floats, Positions
 from .labels import Labels
 
@@ -19,7 +20,7 @@ def parse_seed(labels: Labels, seed: Any) -> Seeds:
     position = labels.find(seed)
     if position >= 0:
         return position
-    if is_sparse_form(seed):
+    if is_sparse_form(seed := native(seed)):
         positions, weights = sparse_entries(labels, seed, "seed")
     else:
         positions = parse_nodes(labels, seed, "seed", WEIGHTED_FORMS)
@@ -42,7 +43,7 @@ def parse_seed_or_reset(labels: Labels, seed: Any, reset: Any) -> Seeds:
         return parse_seed(labels, seed)
     if seed is not None:
         raise ValueError("give seed or reset, not both: seed names nodes, and reset weighs all")
-    if is_sparse_form(reset):
+    if is_sparse_form(reset := native(reset)):
         return parse_seed(labels, reset)
     weights = _checks.floats("the reset weights", reset)
     if is_pandas(reset, "Series"):
@@ -78,7 +79,7 @@ def _scaled(labels: Labels, positions: Positions, weights: Floats, role: str) ->
 
 def parse_nodes(labels: Labels, nodes: Any, role: str, other_form: str = "set") -> Positions:
     """The positions of one label or of a collection, in its order and with its repeats."""
-    if isinstance(nodes, np.ndarray) and nodes.ndim == 0:
+    if isinstance(nodes := native(nodes), np.ndarray) and nodes.ndim == 0:
         nodes = nodes.item()
     if labels.find(nodes) >= 0 or isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable):
         return np.array([labels.position(nodes, role)])

@@ -1,17 +1,19 @@
 """From the rows of any file to a graph, with errors traced back to their lines."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._graph import edges, sides, sources
+from .._graph import edges, sides, sources, symmetry
 from .._graph.core import Core
 from .._graph.labels import Labels, from_values
+from .._graph.layout import Layout, from_entries
 from .._graph.symmetry import AsymmetryError, PairError
 from .._types import Array, Floats
 from . import limits
-from .cells import Cells, LineOf, to_labels
 from .document import Document
+from .table.cells import Cells, LineOf, to_labels
 
 
 class Declared(NamedTuple):
@@ -27,22 +29,29 @@ class Declared(NamedTuple):
     """Whether its undirected edges are such that ``symmetrize`` has nothing to join."""
 
 
+class Edges(NamedTuple):
+    """The rows of a file, with their ends as positions."""
+
+    labels: Labels
+    rows: Array
+    columns: Array
+    weights: Floats | None
+    line_of: LineOf = lambda _: None
+    kinds: Array | None = None
+    """The number of each row's relation, if different relations on one pair add up."""
+    factors: Floats | None = None
+    """The weight of each relation."""
+
+
 def named_labels(document: Document, names: Cells) -> Labels:
     """Labels in the order in which the file declares its nodes."""
     return from_values(to_labels(document, names))
 
 
-def assemble(
-    document: Document,
-    labels: Labels,
-    rows: Array,
-    columns: Array,
-    weights: Floats | None,
-    line_of: LineOf,
-    declared: Declared,
-) -> Core:
+def assemble(document: Document, found: Edges, declared: Declared) -> Core:
     """Where the user keeps directions, each row is an arc, unless the file says that it is not."""
-    options, ends = document.options, (rows, columns)
+    options, (labels, rows, columns, weights, line_of, *_) = document.options, found
+    ends = rows, columns
     if options.bipartite and not declared.is_split:
         raise document.error(None, "it declares its nodes, so bipartite has no ids to keep apart")
     if options.weight is None:
@@ -54,11 +63,14 @@ def assemble(
         ends, symmetrize = edges.one_way(rows, columns), None
     if declared.directed:
         document.guesses["direction"] = "the file declares it directed"
-    try:
+
+    def join(labels: Labels, rows: Array, columns: Array) -> Layout:
         if options.directed and declared.directed is not False:
-            layout = edges.arcs(labels, *ends, weights)
-        else:
-            layout = edges.merge(labels, *ends, weights, symmetrize, bool(declared.directed))
+            return edges.arcs(labels, rows, columns, weights)
+        return edges.merge(labels, rows, columns, weights, symmetrize, bool(declared.directed))
+
+    try:
+        layout = join(labels, *ends) if found.kinds is None else _by_relation(found, join)
     except PairError as error:
         row = None if weights is None else edges.first_bad_weight(weights)
         if row is None:
@@ -70,14 +82,40 @@ def assemble(
     return Core(labels, layout, options.directed)
 
 
+class _Copies(Labels):
+    """A copy of a node for each relation that it has, under the node's own label."""
+
+    def __init__(self, labels: Labels, nodes: Array) -> None:
+        self.labels, self.nodes, self.n = labels, nodes, len(nodes)
+
+    def find(self, label: Any) -> int:
+        return int(np.argmax(self.nodes == at)) if (at := self.labels.find(label)) >= 0 else -1
+
+    def take(self, positions: Array) -> Array:
+        return self.labels.take(self.nodes[positions])
+
+
+def _by_relation(found: Edges, join: Callable[[Labels, Array, Array], Layout]) -> Layout:
+    """Each relation is joined as a graph of its own, and those graphs add up."""
+    n, ends = found.labels.n, np.stack([found.rows, found.columns])
+    copies, inverse = np.unique(np.asarray(found.kinds, np.int64) * n + ends, return_inverse=True)
+    kinds, nodes = np.divmod(copies, n)
+    apart = join(_Copies(found.labels, nodes), *inverse.reshape(2, -1)).to_scipy().tocoo()
+    with np.errstate(over="ignore"):
+        values = apart.data * (1 if found.factors is None else found.factors[kinds[apart.row]])
+    layout = from_entries(n, nodes[apart.row], nodes[apart.col], values)
+    is_symmetric = (apart != apart.T).nnz == 0  # then only the order of the sums can differ
+    return symmetry.combine(layout, "max") if is_symmetric else layout
+
+
 def assemble_matrix(document: Document, matrix: Any) -> Core:
     """A dense or sparse matrix that a library has read."""
     options = document.options
-    limits.check_declared(max(matrix.shape), 0)
+    limits.check_declared(max(matrix.shape), 0, sum(matrix.shape) * bool(options.prefixes))
     try:
         if options.prefixes:
             found = sides.from_biadjacency(matrix, options.prefixes, options.weight is not None)
-            return assemble(document, *found, lambda _: None, Declared(is_split=True))
+            return assemble(document, Edges(*found), Declared(is_split=True))
         if matrix.ndim == 2 and matrix.shape[0] != matrix.shape[1]:
             raise document.error(None, not_square(*matrix.shape))
         document.guesses["labels"] = "integers from 0"

@@ -31,6 +31,8 @@ class Document:
         self.path = path
         self.options = options
         self.guesses: dict[str, str] = {}
+        self.relations: dict[str, int] = {}
+        """The rows of each relation, most first."""
         self.warnings: list[str] = []
         self.text = b""
         self.is_whole = False
@@ -108,3 +110,26 @@ class Document:
             yield self.text[offset:end]
             offset = end
         yield from self._rest
+
+    @contextmanager
+    def opening(self, kind: str) -> Iterator[None]:
+        """Each library has errors of its own for a damaged file."""
+        try:
+            yield
+        except (MemoryError, FileError):
+            raise
+        except Exception as error:
+            raise self.error(None, f"it is not a sound {kind} file: {error}") from None
+
+    def choose_part(self, kind: str, names: list[str], likely: list[str]) -> str:
+        """The sheet or variable that is the graph."""
+        wanted = self.options.part
+        choices = [name for name in names if name == wanted] if wanted else likely or names
+        if len(choices) != 1:
+            listed = ", ".join(map(repr, names))
+            has = f"set part to one of {listed}" if names else "it holds no matrix or table"
+            raise self.error(
+                None, f"no one {kind} is the graph{f' {wanted!r}' * bool(wanted)}; {has}"
+            )
+        self.guesses[kind] = repr(choices[0])
+        return choices[0]

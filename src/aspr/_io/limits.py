@@ -10,6 +10,7 @@ from .._graph.layout import check_size
 LONGEST_LINE = 256 << 20
 BYTES_PER_NODE = 40
 BYTES_PER_ENTRY = 40
+BYTES_PER_NAME = 250
 
 
 def fits_in_memory(n_bytes: int) -> bool:
@@ -24,9 +25,9 @@ def fits_in_memory(n_bytes: int) -> bool:
     return True
 
 
-def check_declared(n_nodes: int, n_entries: int) -> None:
+def check_declared(n_nodes: int, n_entries: int, n_names: int = 0) -> None:
     check_size(n_nodes, "the graph that it declares")
-    n_bytes = BYTES_PER_NODE * n_nodes + BYTES_PER_ENTRY * n_entries
+    n_bytes = BYTES_PER_NODE * n_nodes + BYTES_PER_ENTRY * n_entries + BYTES_PER_NAME * n_names
     if not fits_in_memory(n_bytes):
         raise ValueError(
             f"it declares {n_nodes:,} nodes and {n_entries:,} entries, which need "

@@ -1,7 +1,9 @@
 """What the user may say about a file, in place of a guess."""
 
 import codecs
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from .. import _checks
 from .._graph import sides, symmetry
@@ -34,6 +36,8 @@ class Options:
     directed: bool = False
     bipartite: bool | tuple[str, str] = False
     part: str | None = None
+    relation: Column | None = None
+    relations: Collection[str | int] | None = None
 
     @property
     def prefixes(self) -> sides.Prefixes | None:
@@ -48,7 +52,7 @@ class Options:
         _checks.choice("decimal", self.decimal, (None, ".", ","))
         _checks.choice("labels", self.labels, (None, "text"))
         _checks.integer("skip_lines", self.skip_lines, 0)
-        for name in ("weight", "source", "target"):
+        for name in ("weight", "source", "target", "relation"):
             if not isinstance(value := getattr(self, name), str | None):
                 _checks.integer(f"{name}, a column's name or index,", value, 0)
         for name in ("header", "count_line", "progress"):
@@ -60,9 +64,11 @@ class Options:
             )
         delimiter = self.delimiter
         if delimiter is not None and not (
-            isinstance(delimiter, str) and len(delimiter) == 1 and delimiter not in '"\r\n\0'
+            isinstance(delimiter, str) and delimiter and not set(delimiter) & set('"\r\n\0')
         ):
-            raise ValueError(f"delimiter must be one character, such as ',', got {delimiter!r}")
+            raise ValueError(f"delimiter must be text such as ',' or '::', got {delimiter!r}")
+        if self.relations is not None:
+            object.__setattr__(self, "relations", _parse_relations(self.relations))
         if not isinstance(self.comments, str | None):
             raise TypeError(f"comments must be a string of markers, got {self.comments!r}")
         if self.encoding is not None:
@@ -71,3 +77,16 @@ class Options:
                 "a".encode(self.encoding)
             except LookupError:
                 raise ValueError(f"encoding {self.encoding!r} is not a text encoding") from None
+
+
+def _parse_relations(given: Any) -> list[str] | dict[str, float]:
+    names = [given] if isinstance(given, str) or not isinstance(given, Iterable) else list(given)
+    if not names or not all(isinstance(name, str) or hasattr(name, "__index__") for name in names):
+        raise TypeError(f"relations must be a list of names or a dict of weights, got {given!r}")
+    if not isinstance(given, Mapping):
+        return list(map(str, names))
+    weights = {str(name): _checks.real(f"the weight of {name!r}", given[name]) for name in names}
+    for name, weight in weights.items():
+        if not 0 <= weight < float("inf"):
+            raise ValueError(f"the weight of {name!r} must be finite and at least 0, got {weight}")
+    return weights

@@ -11,10 +11,12 @@ from .._graph.core import Core
 from .._graph.graph import public
 from .._graph.labels import from_values
 from .._types import StrPath
-from . import formats, matrices, metis, stream, tables
+from . import recognise, stream
 from .document import Document
+from .formats import metis, smat
 from .options import Column, Options
-from .table import long_cells
+from .table.read import read_table
+from .table.rows import long_cells
 
 
 def read_graph(
@@ -28,6 +30,8 @@ def read_graph(
     symmetrize: str | None = None,
     source: Column | None = None,
     target: Column | None = None,
+    relation: Column | None = None,
+    relations: Any = None,
     header: bool | None = None,
     count_line: bool | None = None,
     skip_lines: int = 0,
@@ -60,12 +64,18 @@ def read_graph(
         How to join the two directions of a directed graph: "max", "sum" or "mean".
     source, target
         The columns of an edge's ends. A column is a name in the header, or an index from 0.
+    relation
+        The column that holds the kind of each edge, as in a table of triples.
+    relations
+        A list of the kinds to keep, or a dict of kind to weight, in which those left out are
+        dropped. A dict's weight multiplies any column of weights. With either kind of weight,
+        different relations on one pair add up.
     header, count_line
         Whether the first row names the columns, and whether it is "n m".
     skip_lines
         How many lines to pass over at the top.
     delimiter
-        One character. A space stands for any run of spaces and tabs.
+        One or more characters. A space stands for any run of spaces and tabs.
     decimal
         "." or ",".
     comments
@@ -80,6 +90,7 @@ def read_graph(
     options = Options(
         format, weight, symmetrize, source, target, header, count_line, skip_lines,
         delimiter, decimal, comments, encoding, labels, progress, directed, bipartite, part,
+        relation, relations,
     )  # fmt: skip
     graph, document = read_document(path, options)
     document.raise_warnings(stacklevel=2)
@@ -99,13 +110,15 @@ def read_document(path: StrPath, options: Options) -> tuple[Core, Document]:
                 graph = _read_other(document, file)
             document.text = b""
     name = document.guesses["format"]
-    if options.weight not in ("auto", "weight", None) and name not in formats.WITH_COLUMNS:
+    if options.weight not in ("auto", "weight", None) and name not in recognise.WITH_COLUMNS:
         raise document.error(None, f"the format {name} has no column {options.weight!r} for weight")
+    if (options.relation, options.relations) != (None, None) and not document.relations:
+        raise document.error(None, f"it is read as {name}, which has no column of relations")
     if options.part and not document.guesses.keys() & {"sheet", "variable"}:
         raise document.error(None, f"the format {name} has no sheets or variables for part to name")
     if options.bipartite and name == "aspr":
         raise document.error(None, "it declares its nodes, so bipartite has no ids to keep apart")
-    if options.labels == "text" and graph.labels.values.dtype.kind == "i":
+    if document.options.labels == "text" and graph.labels.values.dtype.kind == "i":
         document.guesses["labels"] = "text"
         labels = from_values(list(map(str, graph.labels.values.tolist())))
         graph = Core(labels, graph.layout, graph.directed)
@@ -125,8 +138,8 @@ def _read_other(document: Document, file: io.BufferedReader) -> Core:
     document.guesses["format"] = ""
     with closing(stream.unpack(document, file)) as chunks:
         start = next(chunks, b"")
-        for kind, (read, mark) in formats.BINARY.items():
-            if name == kind or (start.startswith(mark) and name not in formats.BINARY):
+        for kind, (read, mark) in recognise.BINARY.items():
+            if name == kind or (start.startswith(mark) and name not in recognise.BINARY):
                 document.guesses["format"] = kind
                 if "compression" in document.guesses or not file.seekable():
                     whole = Document(document.path, document.options)
@@ -135,29 +148,29 @@ def _read_other(document: Document, file: io.BufferedReader) -> Core:
                     return read(document, io.BytesIO(whole.text))
                 file.seek(0)
                 return read(document, file)
-        formats.refuse_known(document, start, formats.NOT_READ_BINARY)
+        recognise.refuse_known(document, start, recognise.NOT_READ_BINARY)
         document.start(stream.text_blocks(document, chain([start], chunks)))
         return _read_text(document, name)
 
 
 def _read_text(document: Document, name: str | None) -> Core:
     marked = (
-        name for name, (_, mark) in formats.TEXT.items() if mark and mark.match(document.text)
+        name for name, (_, mark) in recognise.TEXT.items() if mark and mark.match(document.text)
     )
     name = name or next(marked, None)
     if name is None and not _describes_a_table(document.options):
-        formats.refuse_known(document, document.text, formats.NOT_READ_TEXT)
-        if kind := formats.NOT_READ_SUFFIXES.get(document.suffix):
+        recognise.refuse_known(document, document.text, recognise.NOT_READ_TEXT)
+        if kind := recognise.NOT_READ_SUFFIXES.get(document.suffix):
             raise document.error(None, f"it is {kind}")
         if not document.options.bipartite and (graph := metis.try_read(document)):
             document.guesses["format"] = "metis"
             return graph
-        if matrices.looks_like_smat(document):
+        if smat.looks_like_smat(document):
             name = "smat"
-    if name not in formats.TEXT:
-        return tables.read(document)
+    if name not in recognise.TEXT:
+        return read_table(document)
     document.guesses["format"] = name
-    return formats.TEXT[name].read(document)
+    return recognise.TEXT[name].read(document)
 
 
 def _describes_a_table(options: Options) -> bool:

@@ -3,17 +3,48 @@
 import ast
 import json
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any, TypeVar
 
 from .._graph.core import Core
 from . import stream
-from .cells import is_integer
 from .document import Document
 from .options import Options
+from .table.cells import is_integer
 
 T = TypeVar("T")
+
+
+class UnknownError(ValueError):
+    """The search for near matches is slow, so it waits until the message is read."""
+
+    item: Any
+    """What was being parsed."""
+
+    def __init__(self, graph: Core, label: Any, role: str) -> None:
+        self.graph, self.labels, self.role = graph, [label], role
+
+    def __str__(self) -> str:
+        try:
+            return str(self.graph.labels.positions(self.labels, self.role))
+        except ValueError as error:
+            return str(error)
+
+
+def parse_each(parse: Callable[[Any], T], items: Iterable[Any]) -> list[T]:
+    """The error for one unknown label names the others too."""
+    parsed, unknown = [], None
+    for item in items:
+        try:
+            parsed.append(parse(item))
+        except UnknownError as error:
+            error.item = item
+            unknown = unknown or error
+            unknown.labels += error.labels * (unknown is not error)
+    if unknown:
+        raise unknown
+    return parsed
 
 
 def label_from_text(graph: Core, text: str, role: str = "seed") -> Any:
@@ -32,7 +63,7 @@ def label_from_text(graph: Core, text: str, role: str = "seed") -> Any:
             and graph.labels.find(label) >= 0
         ):
             return label
-    return graph.labels.position(typed, role)
+    raise UnknownError(graph, typed, role)
 
 
 def weighted_label(graph: Core, text: str) -> tuple[Any, float]:
@@ -76,11 +107,17 @@ def read_lines(path: str, encoding: str | None, parse: Callable[[str], T]) -> li
     with open(path, "rb") as file:
         document.start(stream.text_blocks(document, stream.unpack(document, file)))
         document.load()
-    parsed = []
-    for line, _, text in document.lines():
-        if text.strip():
-            try:
-                parsed.append(parse(text))
-            except ValueError as error:
-                raise document.error(line, str(error)) from None
-    return parsed
+    filled = {line: text for line, _, text in document.lines() if text.strip()}
+
+    def parse_line(line: int) -> T:
+        try:
+            return parse(filled[line])
+        except UnknownError:
+            raise
+        except ValueError as error:
+            raise document.error(line, str(error)) from None
+
+    try:
+        return parse_each(parse_line, filled)
+    except UnknownError as error:
+        raise document.error(error.item, str(error)) from None

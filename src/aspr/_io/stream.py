@@ -3,11 +3,13 @@
 import bz2
 import codecs
 import gzip
+import importlib
 import lzma
 import os
 import re
 import zlib
 from collections.abc import Callable, Generator, Iterator
+from contextlib import suppress
 from io import BufferedReader
 from itertools import chain
 from typing import Any
@@ -28,6 +30,12 @@ MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 ]
+NOT_WESTERN = re.compile(
+    r"[À-ÿ]{3,}|(?<![^\s,;|])[À-ÿ]{2}(?!\w)|[¡-¿][À-ÿ]{2}|[À-ÿ][¡-©¬-³µ-º¼-¿][¡-ÿ]"
+    r"|\w*[¹³¼¾ƒ‚ˆ‰¤¦¨¬¯±¶¸][A-Za-zÀ-ÿ]\w*(?<=\w{3})|[A-Za-z][¹¿ƒ¼¾]"
+    r"|(?:[ƒ‚†‡Š‹ŒŽ‘’“”•–—˜™š›œ][^\s,;]){2}"
+)
+"""Another code page, seen as Windows-1252: runs of accented letters, or symbols inside words."""
 
 
 def unpack(document: Document, file: BufferedReader) -> Generator[bytes]:
@@ -94,7 +102,21 @@ def _decode_unmarked(document: Document, block: bytes) -> bytes:
         n_valid = len(salvaged.encode())
         is_utf8 = len(block) - n_valid < n_valid - len(salvaged)
         document.guesses["encoding"] = "utf-8" if is_utf8 else "windows-1252"
-    return block.decode(document.guesses["encoding"]).replace("\ufeff", "").encode()
+    text = block.decode(document.guesses["encoding"])
+    is_open = document.guesses["encoding"] != "utf-8" and "other encoding" not in document.guesses
+    if is_open and (odd := NOT_WESTERN.search(text)):
+        document.guesses["other encoding"] = likely = _likely_encodings(block)
+        cause = f"it is read as windows-1252, but {odd[0][:20]!r} looks garbled"
+        document.warn(None, f"{cause}; set encoding, perhaps to {likely}")
+    return text.replace("\ufeff", "").encode()
+
+
+def _likely_encodings(block: bytes) -> str:
+    """A detector often errs on so little text, so it only suggests."""
+    with suppress(ImportError, AttributeError):
+        detector = importlib.import_module("charset_normalizer")
+        return repr(detector.from_bytes(block).best().encoding)
+    return "'cp1250', 'cp1251', 'gbk' or 'shift_jis'"
 
 
 def _whole_lines(chunks: Iterator[bytes]) -> Iterator[bytes]:

@@ -19,6 +19,13 @@ from .full import FullSolver
 LOOSEST = 1e-3
 
 
+class Unpickled(dict[str, Any]):
+    """NetworkX's cache of converted graphs, which is copied and pickled without ours."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, ({name: kept for name, kept in self.items() if name != "aspr"},)
+
+
 class Converted:
     """A NetworkX graph, with each weight that was asked for converted on first use."""
 
@@ -30,17 +37,30 @@ class Converted:
         self.nodes = list(graph)
         self.cores: dict[Any, Core] = {}
 
+    def refresh(self) -> None:
+        """Keep this out of the user's pickles. A view is not told when its parent changes."""
+        cache = getattr(self.graph, "__networkx_cache__", None) or {}
+        if "backends" in cache:
+            cache["backends"] = Unpickled(cache["backends"])
+        if hasattr(self.graph, "_graph"):
+            self.nodes, self.cores = list(self.graph), {}
+
     def core(self, weight: Any) -> Core:
         if weight not in self.cores:
-            is_used = any(weight in data for *_, data in self.graph.edges(data=True))
             try:
-                source = sources.convert(self.graph, weight if is_used else None)
+                self.cores[weight] = self._convert(weight)
             except (ValueError, TypeError) as error:
                 raise NotImplementedError(f"aspr cannot take this graph: {error}") from error
-            self.cores[weight] = (
-                source.directed() if self.graph.is_directed() else source.undirected(None)
-            )
         return self.cores[weight]
+
+    def _convert(self, weight: Any) -> Core:
+        is_used = any(weight in data for *_, data in self.graph.edges(data=True))
+        try:
+            source = sources.convert(self.graph, weight if is_used else None)
+        except TypeError:  # NetworkX takes any weight that float() takes, such as "1"
+            matrix = nx.to_scipy_sparse_array(self.graph, weight=weight, dtype=float)
+            source = sources.convert(matrix, "weight")
+        return source.directed() if self.graph.is_directed() else source.undirected(None)
 
     def is_directed(self) -> bool:
         return bool(self.graph.is_directed())
@@ -83,8 +103,9 @@ def pagerank(
 ) -> dict[Any, float]:
     """The l1 error is aimed at ``tol``, where NetworkX stops at a residual of n times that.
 
-    ``max_iter`` caps the passes, and the call fails only if they miss NetworkX's own rule too.
+    ``max_iter`` caps the passes, and past that the call fails only if NetworkX's would.
     """
+    G.refresh()
     if not G.nodes:
         return {}
     graph, n = G.core(weight), len(G.nodes)
@@ -98,9 +119,13 @@ def pagerank(
     def solve(source: Floats) -> tuple[Floats, float]:
         share = 1 if dangling is None else (1 - alpha) / 3
         scores, goal = np.empty(n), share * min(tol, LOOSEST)
-        [answer] = solver.solve([(np.arange(n), source)], [scores], goal, start, max_iter)
+        query = [(np.arange(n), source)]
+        [answer] = solver.solve(query, [scores], goal, start, max_iter)
         if not (1 - alpha) * answer.error * answer.retained / 2 < n * max(tol, 1e-15):
-            raise nx.PowerIterationFailedConvergence(max_iter)
+            arguments = alpha, personalization, max_iter, tol, nstart, weight, dangling
+            nx.pagerank.orig_func(G.graph, *arguments)
+        if answer.error > max(goal, 1e-12):
+            [answer] = solver.solve(query, [scores], goal, scores.copy())
         return scores, answer.retained
 
     scores, retained = solve(reset)

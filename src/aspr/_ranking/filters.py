@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._foreign import native
 from .._graph.core import Core
 from .._graph.labels import BOOLEANS, Labels
 from .._graph.vectors import is_pandas, parse_nodes
@@ -39,8 +40,10 @@ def parse_filter(graph: Core, among: Any, exclude: Any) -> Filter:
 
 
 def _parse(labels: Labels, nodes: Any, name: str) -> tuple[Array, None] | tuple[None, Array]:
-    if is_pandas(nodes, "Series"):
-        is_by_label = nodes.dtype.kind == "b" and not is_pandas(nodes.index, "RangeIndex")
+    if is_pandas(nodes := native(nodes), "Series"):
+        index = nodes.index
+        is_default = is_pandas(index, "RangeIndex") and (index.start, index.step) == (0, 1)
+        is_by_label = nodes.dtype.kind == "b" and not is_default
         nodes = nodes.index[nodes].tolist() if is_by_label else nodes.to_numpy()
     if isinstance(nodes, list) and nodes and all(isinstance(each, BOOLEANS) for each in nodes):
         nodes = np.array(nodes)

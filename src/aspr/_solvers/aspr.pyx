@@ -11,7 +11,9 @@ from libc.math cimport sqrt
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy
 
-from .._linalg cimport cg, gauss_seidel, reduction
+from .._linalg cimport cg
+from .._linalg cimport gauss_seidel
+from .._linalg cimport reduction
 from .._linalg.reduction cimport Reduction
 from .._workspace.kernels cimport aspr_block_raise, aspr_frontier_defer
 from .._workspace.workspace cimport Workspace

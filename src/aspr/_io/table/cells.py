@@ -6,8 +6,8 @@ from itertools import filterfalse
 
 import numpy as np
 
-from .._types import Array, Floats
-from .document import Document
+from ..._types import Array, Floats
+from ..document import Document
 
 Cells = list[str]
 LineOf = Callable[[int], int | None]
@@ -74,6 +74,10 @@ def to_positions(
     return ids - base
 
 
+class TypedNumber(str):
+    """A cell that was stored as a number, so that no decimal mark applies to it."""
+
+
 class Numbers:
     """Weights, piece by piece. The first piece with a point or comma decides the decimal mark.
 
@@ -86,6 +90,13 @@ class Numbers:
         self.unless_shown = unless_shown
 
     def parse(self, cells: Cells, line_of: LineOf) -> Floats:
+        if any(type(cell) is TypedNumber for cell in cells):
+            written = [row for row, cell in enumerate(cells) if type(cell) is not TypedNumber]
+            numbers = np.array([float(cell) if type(cell) is TypedNumber else 0 for cell in cells])
+            numbers[written] = self.parse(
+                [cells[i] for i in written], lambda i: line_of(written[i])
+            )
+            return numbers
         text = "".join(cells)
         if "," in text:
             self.mark = self.mark or _decimal_mark(cells) or self.unless_shown

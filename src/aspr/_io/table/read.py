@@ -5,28 +5,41 @@ import re
 
 import numpy as np
 
-from .._graph import edges, sides
-from .._graph.core import Core
-from .._graph.labels import Labels, from_values
-from .._types import Array, Floats
-from . import cells, known
-from .assemble import Declared, assemble
+from ..._graph import edges, sides
+from ..._graph.core import Core
+from ..._graph.labels import from_values
+from ..._types import Array, Floats
+from ..assemble import Declared, Edges, assemble
+from ..document import Document
+from ..sniffer import vocabulary
+from ..sniffer.decide import decide
+from ..sniffer.doubts import IGNORED_WEIGHT
+from ..sniffer.proposals import Reading
+from ..sniffer.sample import Sample
+from . import cells
+from .cells import Cells
 from .collect import Collector
-from .decide import decide
-from .document import Document
-from .readings import Reading
-from .sample import Sample
-from .table import WHITESPACE, Piece, Shape, Table, is_row_shaped
+from .rows import WHITESPACE, Piece, Shape, Table, is_row_shaped
 
 ATTRIBUTES = re.compile(rb"(?<=[ \t,;|])\{(?:'[^\n]*)?\}[ \t]*$", re.M)
+REMARK = re.compile(rb"^([0-9][0-9. \t]*)#[ \t].*", re.M)
+"""A comment after a row of numbers."""
 FIRST_TIMESTAMP = 3e8  # 1979
 
 
-def read(document: Document) -> Core:
+def read_table(document: Document) -> Core:
     _flatten_attributes(document)
+    comments = document.options.comments
+    if (comments is None or "#" in comments) and REMARK.search(document.text, 0, 1 << 16):
+        document.transform(lambda text: REMARK.sub(rb"\1", text))
     reading, found = decide(Sample(document))
+    return read_decided(document, reading, found, Table(document, shape_of(document, reading)))
+
+
+def read_decided(
+    document: Document, reading: Reading, found: dict[str, float], table: Table
+) -> Core:
     _note(document, reading, found)
-    table = Table(document, _shape(document, reading))
     return READERS[reading.layout.row](document, reading, table)
 
 
@@ -41,8 +54,8 @@ def _flatten_attributes(document: Document) -> None:
     if default and isinstance(name, str) and name != "auto":
         document.options = dataclasses.replace(document.options, weight=2)
     other = name == "auto" and not default and re.search(rb"'(\w+)': [\d.]+[,}]", document.text)
-    if other and known.may_be_weight(other[1].decode()):
-        document.warn(None, known.WARNINGS["ignored weight"].format(other[1].decode()))
+    if other and vocabulary.may_be_weight(other[1].decode()):
+        document.warn(None, IGNORED_WEIGHT.format(other[1].decode()))
 
     def flatten(match: re.Match[bytes]) -> bytes:
         return found[1] if (found := value.search(match[0])) else default
@@ -54,19 +67,22 @@ def _note(document: Document, r: Reading, found: dict[str, float]) -> None:
     guesses = document.guesses
     guesses["format"] = guesses["format"] or r.layout.format
     guesses["layout"] = r.layout.name
-    guesses["delimiter"] = "spaces or tabs" if r.delimiter == WHITESPACE else repr(r.delimiter)
+    delimiter = "spaces or tabs" if r.delimiter == WHITESPACE else repr(r.delimiter)
+    guesses["delimiter"] = guesses.pop("delimiter", delimiter)
     guesses["header"] = f"line {r.header.number}" if r.header else "none"
     if r.titles:
         guesses["title lines"] = ", ".join(map(str, r.titles))
     if r.layout.row == "edge":
         guesses["source"], guesses["target"] = r.shown(r.source), r.shown(r.target)
         guesses["weight"] = "none" if r.weight is None else r.shown(r.weight)
+        if r.roles.relation is not None:
+            guesses["relation"] = r.shown(r.roles.relation)
         if r.ignored:
             guesses["ignored"] = ", ".join(map(r.shown, r.ignored[:50]))
     guesses["evidence"] = "; ".join(f"{name} ({value:+.2g})" for name, value in found.items())
 
 
-def _shape(document: Document, r: Reading) -> Shape:
+def shape_of(document: Document, r: Reading) -> Shape:
     sample = r.sample
     n_above = r.first + bool(r.counted)
     first = sample.lines[max(n_above - 1, 0)]
@@ -77,6 +93,7 @@ def _shape(document: Document, r: Reading) -> Shape:
     if r.layout.row != "edge":
         return shape
     shape.source, shape.target, shape.weight, shape.widths = r.source, r.target, r.weight, r.widths
+    shape.relation = r.roles.relation
     shape.header = [] if any(map(cells.is_integer, r.names[:2])) else r.names
     if document.options.comments is None and not all(map(cells.is_integer, r.column(r.source))):
         shape.doubtful = tuple(marker for marker in sample.comments if len(marker) == 1)
@@ -97,32 +114,34 @@ def _read_edges(document: Document, r: Reading, table: Table) -> Core:
         add(piece)
     if r.counted:
         line = r.sample.lines[r.first]
-        if document.options.count_line or _matches(collector, *r.counted):
-            document.guesses["count line"] = (
-                f"line {line.number}: {r.counted[0]} nodes, {r.counted[1]} edges"
-            )
+        if document.options.count_line or _matches(collector, r.counted):
+            nodes = f"{r.counted[0]} nodes, " * (len(r.counted) == 2)
+            document.guesses["count line"] = f"line {line.number}: {nodes}{r.counted[-1]} edges"
         else:
             add(table.read_text(line.text, line.number))
-    labels, rows, columns, weights = collector.finish()
-    if weights is not None and not r.names and document.options.weight == "auto":
-        _doubt_weights(document, weights, collector.line_of(0))
-    if prefixes := document.options.prefixes or (layout.bipartite and ("L", "R")):
-        labels, rows, columns = _keep_apart(document, labels, rows, columns, prefixes)
+    found = collector.finish()
+    if found.weights is not None and r.is_unnamed and document.options.weight == "auto":
+        _doubt_weights(document, found.weights, r.weight, collector.line_of(0))
+    found = _keep_apart(
+        document, found, document.options.prefixes or (("L", "R") if layout.bipartite else None)
+    )
     declared = Declared(False if layout.bipartite else layout.directed, layout.parallel, True)
-    return assemble(document, labels, rows, columns, weights, collector.line_of, declared)
+    return assemble(document, found, declared)
 
 
-def _keep_apart(
-    document: Document, labels: Labels, rows: Array, columns: Array, prefixes: sides.Prefixes
-) -> tuple[Labels, Array, Array]:
+def _keep_apart(document: Document, found: Edges, prefixes: sides.Prefixes | None) -> Edges:
+    if prefixes is None:
+        return found
     document.guesses["labels"] = f"text: {prefixes[0]} or {prefixes[1]} for the side, then the id"
-    return sides.keep_apart(labels, rows, columns, prefixes)
+    labels, rows, columns = sides.keep_apart(*found[:3], prefixes)
+    return found._replace(labels=labels, rows=rows, columns=columns)
 
 
-def _matches(collector: Collector, n: int, m: int) -> bool:
+def _matches(collector: Collector, size: list[int]) -> bool:
     """Whether the rows are m edges, listed once or both ways, on n nodes."""
-    if collector.n_rows not in (m, 2 * m):
-        return False
+    n, m = size[0], size[-1]
+    if collector.n_rows not in (m, 2 * m) or len(size) == 1:
+        return collector.n_rows == m
     ends = collector.held()[:2]
     labels, rows, columns = edges.index_integers(*ends)
     if (
@@ -138,51 +157,68 @@ def _matches(collector: Collector, n: int, m: int) -> bool:
     return bool(least >= 0 and most - (least > 0) < n and is_evident)
 
 
-def _doubt_weights(document: Document, weights: Floats, line: int | None) -> None:
+def _doubt_weights(document: Document, weights: Floats, column: int, line: int | None) -> None:
     least, most = weights.min(), weights.max()
     scale = 1000.0 ** np.arange(4)
     is_date = least >= 19000101 and most <= 21001231 and (weights == np.floor(weights)).all()
     spans_an_era = least >= FIRST_TIMESTAMP and most / 8 <= least
     if is_date or (spans_an_era and any((weights[0] >= 3e8 * scale) & (weights[0] < 4e9 * scale))):
         looks = "timestamps"
-    elif len(weights) >= 20 and most - least == len(weights) - 1 and (np.diff(weights) == 1).all():
+    elif len(weights) >= 8 and most - least == len(weights) - 1 and (np.diff(weights) == 1).all():
         looks = "row numbers"
     else:
         return
-    cause = f"the third column looks like {looks}, but is read as weights"
-    document.warn(line, f"{cause}; set weight=None to ignore it, or weight=2 to keep it")
+    cause = f"column {column + 1} looks like {looks}, but is read as weights"
+    document.warn(line, f"{cause}; set weight=None to ignore it, or weight={column} to keep it")
 
 
 def _read_lists(document: Document, r: Reading, table: Table) -> Core:
     collector, skip = Collector(document), r.layout.first_neighbour
     n_lists = 0
+    has_remarks = skip == 1 and document.options.comments is None
     for rows in table.rows():
+        rows = (
+            [(line, _unremarked(document, r, line, row)) for line, row in rows]
+            if has_remarks
+            else rows
+        )
         n_lists += len(rows)
         for line, row in rows:
             if not row[0] or 1 < len(row) <= skip:
                 raise document.error(line, f"the row has no {'target' if row[0] else 'source'}")
-        pairs = [(line, row[0], node) for line, row in rows for node in row[skip:] if node]
-        lines, heads, nodes = map(list, zip(*pairs, strict=True)) if pairs else ([], [], [])
-        collector.add(Piece(lines, heads, nodes))
+        pairs = [(line, row[0], x, row[1]) for line, row in rows for x in row[skip:] if x]
+        lines, heads, nodes, kinds = map(list, zip(*pairs, strict=True) if pairs else [()] * 4)
+        collector.add(Piece(lines, heads, nodes, None, kinds if skip > 1 else None))
         collector.add_nodes([row[0] for _, row in rows if len(row) == 1])
-    labels, sources, targets, _ = collector.finish()
-    if r.layout.mark and labels.n != n_lists:
+    found = collector.finish()
+    if r.layout.mark and found.labels.n != n_lists:
         cause = (
-            f"NetworkX writes a list for each node, but {n_lists:,} lists name {labels.n:,} nodes"
+            f"NetworkX writes a list for each node, but {n_lists:,} lists name {found.labels.n:,}"
         )
         raise document.error(None, f"{cause}; write labels without the separator in them")
-    if prefixes := document.options.prefixes:
-        labels, sources, targets = _keep_apart(document, labels, sources, targets, prefixes)
-    return assemble(
-        document, labels, sources, targets, None, collector.line_of, Declared(is_split=True)
-    )
+    found = _keep_apart(document, found, document.options.prefixes)
+    return assemble(document, found, Declared(is_split=True))
+
+
+def _unremarked(document: Document, r: Reading, line: int, row: Cells) -> Cells:
+    """NetworkX ends a list at a #. Among words that may begin a label, unless a space follows."""
+    for at, cell in enumerate(row):
+        before, mark, _ = cell.partition("#")
+        if mark and (
+            cell == "#" or r.layout.mark or all(map(str.isdigit, [*row[:at], before or "0"]))
+        ):
+            return row[:at] + [before] * bool(before)
+        if mark and not before and not document.warnings:
+            remedy = "set comments to '' if it is one, or else write a space after the #"
+            document.warn(line, f"{cell!r} is read as a label; {remedy}")
+    return row
 
 
 def _read_matrix(document: Document, r: Reading, table: Table) -> Core:
     """Only the entries that are not 0 are kept. An empty cell is 0."""
     if not r.rows:
         raise document.error(r.sample.lines[0].number, "it has no rows below its header")
-    is_indexed = r.source
+    is_indexed = r.n_row_names
     n_columns = (len(r.names) or r.width) - is_indexed
     heads, lines, entries = [], [], []
     for line, row in (row for rows in table.rows() for row in rows):
@@ -209,9 +245,8 @@ def _read_matrix(document: Document, r: Reading, table: Table) -> Core:
 
     if prefixes := document.options.prefixes:
         labels = from_values(sides.joined(heads, tails, prefixes))
-        return assemble(
-            document, labels, rows, columns + len(heads), weights, line_of, Declared(is_split=True)
-        )
+        found = Edges(labels, rows, columns + len(heads), weights, line_of)
+        return assemble(document, found, Declared(is_split=True))
     if sorted(heads) != sorted(tails):
         cause = (
             f"it is a matrix whose {len(heads):,} rows and {len(tails):,} columns are not the same "
@@ -221,7 +256,9 @@ def _read_matrix(document: Document, r: Reading, table: Table) -> Core:
     labels = from_values(cells.to_labels(document, heads))
     place = {name: i for i, name in enumerate(heads)}
     columns = np.array([place[name] for name in tails])[columns]
-    return assemble(document, labels, rows, columns, weights, line_of, Declared(directed=True))
+    return assemble(
+        document, Edges(labels, rows, columns, weights, line_of), Declared(directed=True)
+    )
 
 
 READERS = {"edge": _read_edges, "list": _read_lists, "matrix": _read_matrix}

@@ -1,12 +1,25 @@
-"""How each format is known, and who reads it. Tables are in known.py."""
+"""How each format is known, and who reads it. Tables of text go to the sniffer."""
 
 import re
 from collections.abc import Callable
 from typing import IO, NamedTuple
 
 from .._graph.core import Core
-from . import binary, markup, matrices, metis, pajek
 from .document import Document
+from .formats import (
+    arrow,
+    gexf,
+    gml,
+    graphml,
+    matlab,
+    matrix_market,
+    metis,
+    node_link,
+    npy,
+    npz,
+    pajek,
+    smat,
+)
 
 XML = rb"\s*(?:<\?.*?\?>\s*|<!--.*?-->\s*|<!DOCTYPE[^>]*>\s*)*+<(?:\w+:)?"
 
@@ -22,35 +35,24 @@ class Binary(NamedTuple):
 
 
 BINARY = {
-    "npz": Binary(binary.read_zip, b"PK\x03\x04"),
-    "excel": Binary(binary.read_zip, b"PK\x03\x04"),
-    "npy": Binary(binary.read_npy, b"\x93NUMPY"),
-    "mat": Binary(binary.read_mat, (b"MATLAB 5.0 MAT-file", b"MATLAB 7.3 MAT-file")),
-    "parquet": Binary(binary.read_arrow, b"PAR1\x15"),
-    "feather": Binary(binary.read_arrow, b"ARROW1\0"),
+    "npz": Binary(npz.read, b"PK\x03\x04"),
+    "excel": Binary(npz.read, b"PK\x03\x04"),
+    "npy": Binary(npy.read, b"\x93NUMPY"),
+    "mat": Binary(matlab.read, (b"MATLAB 5.0 MAT-file", b"MATLAB 7.3 MAT-file")),
+    "parquet": Binary(arrow.read, b"PAR1\x15"),
+    "feather": Binary(arrow.read, b"ARROW1\0"),
 }
 TEXT = {
-    "mtx": Text(matrices.read_matrix_market, matrices.BANNER),
-    "graphml": Text(markup.read_graphml, re.compile(XML + rb"graphml\b", re.S)),
-    "gexf": Text(markup.read_gexf, re.compile(XML + rb"gexf\b", re.S)),
-    "gml": Text(markup.read_gml, markup.GML_START),
-    "json": Text(markup.read_json, re.compile(rb'\s*(\{\s*"|\[\s*[{\[])')),
+    "mtx": Text(matrix_market.read, matrix_market.BANNER),
+    "graphml": Text(graphml.read, re.compile(XML + rb"graphml\b", re.S)),
+    "gexf": Text(gexf.read, re.compile(XML + rb"gexf\b", re.S)),
+    "gml": Text(gml.read, gml.START),
+    "json": Text(node_link.read, re.compile(rb'\s*(\{\s*"|\[\s*[{\[])')),
     "pajek": Text(pajek.read, pajek.START),
-    "smat": Text(matrices.read_smat),
+    "smat": Text(smat.read),
     "metis": Text(metis.read),
 }
-WITH_COLUMNS = {
-    "edgelist",
-    "graphml",
-    "gexf",
-    "gml",
-    "json",
-    "parquet",
-    "feather",
-    "excel",
-    "npy",
-    "mat",
-}
+WITH_COLUMNS = {"edgelist", "graphml", "gexf", "gml", "json", *BINARY} - {"npz"}
 
 SAVE = "save an edge list or GraphML instead"
 NOT_READ_BINARY = {

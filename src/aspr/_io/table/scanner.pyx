@@ -4,8 +4,9 @@ of the distinct names in a file. csrc/text/ has the kernels."""
 cimport cython
 from cpython.conversion cimport PyOS_string_to_double
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint8_t, uint64_t
+from libc.string cimport memchr
 
-from .._workspace.arrays cimport Arrays
+from ..._workspace.arrays cimport Arrays
 
 from itertools import accumulate
 
@@ -97,6 +98,15 @@ cdef class PlainRows:
             if end != text + cell.end:
                 return None
         return values
+
+    def has_point(self, int32_t column):
+        cdef const char* text = self.block
+        cdef aspr_span cell
+        for row in range(self.n_rows):
+            cell = self.cells[row * self.width + column]
+            if memchr(text + cell.start, c".", cell.end - cell.start):
+                return True
+        return False
 
     def texts(self, int32_t column):
         cdef const char* text = self.block

@@ -6,41 +6,46 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from . import known
-from .cells import Cells, counts, is_amount, is_integer, is_number
+from ..table.cells import Cells, counts, is_integer, is_number
+from ..table.rows import WHITESPACE, cut, split
+from . import vocabulary
+from .columns import Column
+from .layouts import LAYOUTS, Layout
+from .roles import Roles, assign
 from .sample import Line, Sample
-from .table import WHITESPACE, cut, split
 
 MOST_TITLES = 10
+MOST_COLUMNS = 200
 
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """``first`` is the first row of data in the sample, and ``source`` the first column of it."""
+    """``first`` is the first row of data in the sample."""
 
     sample: Sample
-    layout: known.Layout
+    layout: Layout
     delimiter: str
     first: int = 0
     names: Cells = field(default_factory=list)
     header: Line | None = None
-    source: int = 0
-    target: int = 1
+    n_row_names: int = 0
+    """In a matrix, 1 if the first column names the rows."""
 
     @cached_property
     def counted(self) -> list[int] | None:
-        """A first row that may be "n m", or a matrix's "n n m". Only the whole file can tell."""
+        """A first row that may be "n m", "n n m" or "m". Only the whole file can tell."""
         forced, rows = self.sample.options.count_line, self.sample.rows(self.delimiter)
         row, n_rows = [*rows[self.first :], []][0], len(rows) - self.first - 1
         is_square = (
             len(row) == 3 and row[0] == row[1] and (forced or not self.sample.options.format)
         )
-        size = (
-            counts(row[-2:]) if (len(row) == 2 or is_square) and self.layout.row == "edge" else None
-        )
+        is_size = (0 < len(row) < 3 or is_square) and self.layout.row == "edge"
+        size = counts(row[-2:]) if is_size else None
         if forced is not None or not size or self.names or 0 in size:
             return size if forced else None
-        fits = n_rows in (size[1], 2 * size[1]) if self.sample.is_whole else n_rows <= 2 * size[1]
+        fits = (
+            n_rows in (size[-1], 2 * size[-1]) if self.sample.is_whole else n_rows <= 2 * size[-1]
+        )
         return size if fits else None
 
     @cached_property
@@ -64,23 +69,34 @@ class Reading:
 
     @cached_property
     def is_unnamed(self) -> bool:
-        return not self.names or known.are_placeholders(self.names)
+        return not self.names or vocabulary.are_placeholders(self.names)
 
     @cached_property
-    def weight(self) -> int | None:
-        """By the option, by its name, or else the numbers that follow the ends."""
-        if (given := self.sample.options.weight) != "auto":
-            return self.find(given)
-        if not self.is_unnamed:
-            column = known.named_weight(self.names)
-            return column if self.column(column or 0) or not self.sample.is_whole else None
-        column = max(self.source, self.target) + 1
-        return column if self.width > column and any(map(is_amount, self.column(column))) else None
+    def columns(self) -> list[Column]:
+        width = min(len(self.names) or self.width, MOST_COLUMNS)
+        is_index = self.names[:1] == [""]
+        names: list[str | None] = [*self.names] if not self.is_unnamed else [""] * is_index
+        return [Column(i, [*names, *[None] * width][i], self.column(i)) for i in range(width)]
+
+    @cached_property
+    def roles(self) -> Roles:
+        if self.layout.row != "edge":
+            return Roles()
+        roles = assign(self.columns, self.sample.options, self.find)
+        is_blank = roles.weight is not None and not self.column(roles.weight)
+        is_unused = is_blank and self.sample.is_whole and self.sample.options.weight == "auto"
+        return roles._replace(weight=None) if is_unused else roles
+
+    source = property(lambda self: self.roles.source)
+    target = property(lambda self: self.roles.target)
+    weight = property(lambda self: self.roles.weight)
 
     @cached_property
     def ignored(self) -> list[int]:
-        used = (self.source, self.target, self.weight)
-        return [i for i in range(min(len(self.names) or self.width, 200)) if i not in used]
+        return [each.index for each in self.columns if each.index not in self.roles[:4]]
+
+    def ends(self, row: Cells) -> Cells:
+        return [row[i] for i in (self.source, self.target) if i < len(row)]
 
     @cached_property
     def widths(self) -> range:
@@ -99,8 +115,7 @@ class Reading:
         return [row[index] for row in self.rows if len(row) > index and row[index]]
 
     def is_numeric(self, index: int) -> bool:
-        cells = {cell for cell in self.column(index) if cell.upper() not in known.MISSING}
-        return bool(cells) and all(map(is_amount, cells))
+        return index < len(self.columns) and self.columns[index].is_numeric
 
     def is_distinct(self, index: int) -> bool:
         return len(set(self.column(index))) == len(self.rows)
@@ -112,7 +127,7 @@ class Reading:
         """The index of a column that the user gave."""
         if not isinstance(column, str):
             return column if column is None else int(column)
-        forms = [list(map(form, [*self.names, column])) for form in (str, known.plain)]
+        forms = [list(map(form, [*self.names, column])) for form in (str, vocabulary.plain)]
         return next((each.index(each[-1]) for each in forms if each[-1] in each[:-1]), None)
 
     def shown(self, column: int) -> str:
@@ -120,17 +135,23 @@ class Reading:
 
 
 def propose(sample: Sample) -> Iterator[Reading]:
-    """Every separator that cuts, layout, header and set of roles that the options leave."""
+    """Every separator that cuts, layout and header that the options leave."""
     options, text = sample.options, sample.document.text
     delimiters = [each for each in "\t;,|" if any(each in line.text for line in sample.lines)]
-    layouts = [each for each in known.LAYOUTS if not each.mark or re.match(each.mark, text)]
+    layouts = [each for each in LAYOUTS if not each.mark or re.match(each.mark, text)]
     is_edges = (options.source, options.target) != (None, None) or options.count_line
+    is_edges = is_edges or (options.relation is not None and sample.document.suffix != ".sif")
     wanted = "edgelist" if is_edges else options.format
     for layout in [each for each in layouts if each.format == wanted] or layouts:
-        for delimiter in [sample.delimiter] if sample.delimiter else [*delimiters, WHITESPACE]:
+        tried = [sample.delimiter] if sample.delimiter else [*delimiters, WHITESPACE]
+        if layout.format == "sif" and max(map(len, sample.rows(tried[-1]))) > 2:
+            tried = ["\t"] if "\t" in tried else tried[-1:]  # as its specification says
+        for delimiter in tried:
             for reading in _with_headers(Reading(sample, layout, delimiter)):
                 if options.header in (None, bool(reading.names)):
-                    yield from _with_roles(reading)
+                    yield reading
+                    if layout.row == "matrix" and reading.names and not is_number(reading.names[0]):
+                        yield replace(reading, n_row_names=1)
 
 
 def _with_headers(bare: Reading) -> Iterator[Reading]:
@@ -141,7 +162,7 @@ def _with_headers(bare: Reading) -> Iterator[Reading]:
         if len(row) > 1:
             yield (named := replace(bare, first=i + 1, names=row, header=line))
             # R, and pandas between spaces, write no name over the names of the rows.
-            is_marked = line.text[0] in ' "' or (known.named_ends(row) and named.is_numeric(0))
+            is_marked = line.text[0] in ' "' or (vocabulary.named_ends(row) and named.is_numeric(0))
             if len(row) == named.width - 1 and named.is_distinct(0) and (is_marked or n_tried == 1):
                 yield replace(named, names=["", *row])
         if len(ids := [cell for cell in row if cell][:2]) == 2 and all(map(is_number, ids)):
@@ -150,22 +171,8 @@ def _with_headers(bare: Reading) -> Iterator[Reading]:
     for line in sample.preamble[::-1][: n_tried - 1] if n_tried else ():
         text = line.text.lstrip().lstrip("#%" + "".join(sample.comments).replace("\t", ""))
         names = names if len(names := split(text.lstrip(" "), bare.delimiter)) > 1 else text.split()
-        is_prose = " " in text.strip() and "\t" not in text and known.named_ends(names) != (0, 1)
-        if len(names) == bare.width and not (is_prose and known.named_ends(names)):
-            yield replace(bare, names=names, header=line)
-
-
-def _with_roles(r: Reading) -> Iterator[Reading]:
-    """The named ends, or else the first free columns and those that may stand behind a row's id."""
-    if r.layout.row != "edge":
-        yield from [r, replace(r, source=1)] if r.names and not is_number(r.names[0]) else [r]
-        return
-    first = min((next(i for i, cell in enumerate(row) if cell) for row in r.rows), default=0)
-    weight, named = known.named_weight(r.names), known.named_ends(r.names)
-    a, b, *rest = (i for i in range(first, max(len(r.names), first + 3)) if i != weight)
-    pairs = [(a, b), known.twins(r.names), *[(b, c) for c in rest[:1] if c < len(r.names)]]
-    source, target = r.find(r.sample.options.source), r.find(r.sample.options.target)
-    for a, b in [named] if named else filter(None, pairs):
-        yield replace(
-            r, source=a if source is None else source, target=b if target is None else target
+        is_prose = (
+            " " in text.strip() and "\t" not in text and vocabulary.named_ends(names) != (0, 1)
         )
+        if len(names) == bare.width and not (is_prose and vocabulary.named_ends(names)):
+            yield replace(bare, names=names, header=line)

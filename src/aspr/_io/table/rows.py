@@ -3,16 +3,16 @@
 import csv
 import re
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from .._types import Array, Floats
-from . import limits
+from ..._types import Array, Floats
+from .. import limits
+from ..document import BLOCK_BYTES, Document, count_lines
 from .cells import SPREADSHEET_ERROR, Cells, Numbers, is_number
-from .document import BLOCK_BYTES, Document, count_lines
-from .plain import PlainRows
+from .scanner import PlainRows
 
 WHITESPACE = " "
 RARE_SPACE = re.compile(r"[^\S \t\n]")
@@ -38,11 +38,10 @@ def cut(text: str, delimiter: str) -> Cells:
 
 def split(text: str, delimiter: str) -> Cells:
     """The trimmed cells of one row, without the empty ones at its end."""
-    return _trimmed(cut(text, delimiter))
+    return trimmed(list(map(str.strip, cut(text, delimiter))))
 
 
-def _trimmed(cells: Cells) -> Cells:
-    cells = list(map(str.strip, cells))
+def trimmed(cells: Cells) -> Cells:
     while cells and not cells[-1]:
         cells.pop()
     return cells
@@ -57,6 +56,7 @@ class Shape:
     source: int = 0
     target: int = 1
     weight: int | None = None
+    relation: int | None = None
     delimiter: str = WHITESPACE
     widths: range = range(2, 3)
     """How many cells a row may have."""
@@ -91,6 +91,7 @@ class Piece(NamedTuple):
     sources: Ids
     targets: Ids
     weights: Floats | None = None
+    relations: Ids | None = None
 
 
 class Table:
@@ -119,7 +120,11 @@ class Table:
         """The fast path, or None if the block needs ``read_text``."""
         shape = self.shape
         width = len(split(block[: block.find(b"\n")].decode(), shape.delimiter))
-        if width not in shape.widths or not shape.delimiter.isascii():
+        if (
+            width not in shape.widths
+            or width <= (shape.relation or 0)
+            or not shape.delimiter.isascii()
+        ):
             return None
         if not block.isascii() and RARE_SPACE.search(block.decode()):
             return None
@@ -134,19 +139,25 @@ class Table:
         if isinstance(sources, TextColumn) and self.repeat and self.repeat.search(block):
             return None
         lines = range(line, line + rows.n_rows)
+        relations = None if shape.relation is None else TextColumn(rows, shape.relation)
         if shape.weight is None:
-            return Piece(lines, sources, targets)
+            return Piece(lines, sources, targets, None, relations)
         # In a file with decimal commas, 1.000 is a thousand.
         weights = None if self.numbers.mark == "," else rows.numbers(shape.weight)
-        if weights is None or (self.numbers.mark is None and rows.integers(shape.weight) is None):
+        if weights is not None and not self.numbers.mark and rows.integers(shape.weight) is None:
+            self.numbers.mark = "." if rows.has_point(shape.weight) else None
+        if weights is None:
             weights = self.numbers.parse(rows.texts(shape.weight), lines.__getitem__)
-        return Piece(lines, sources, targets, weights)
+        return Piece(lines, sources, targets, weights, relations)
 
     def read_text(self, text: str, first_line: int) -> Piece:
+        return self.select(self._rows(text, first_line))
+
+    def select(self, rows: Iterable[tuple[int, Cells]]) -> Piece:
         shape = self.shape
         source, target, weight, widths = shape.source, shape.target, shape.weight, shape.widths
-        sources, targets, weights, lines = [], [], [], []
-        for line, cells in self._rows(text, first_line):
+        sources, targets, weights, relations, lines = [], [], [], [], []
+        for line, cells in rows:
             if len(cells) not in widths or not (cells[source] and cells[target]):
                 if not cells:
                     continue
@@ -159,8 +170,11 @@ class Table:
             targets.append(cells[target])
             if weight is not None:
                 weights.append(cells[weight])
+            if shape.relation is not None:
+                relations.append(cells[shape.relation] if shape.relation < len(cells) else "")
         numbers = None if weight is None else self.numbers.parse(weights, lines.__getitem__)
-        return Piece(array("q", lines), sources, targets, numbers)
+        kinds = None if shape.relation is None else relations
+        return Piece(array("q", lines), sources, targets, numbers, kinds)
 
     def _rows(self, text: str, first_line: int) -> Iterator[tuple[int, Cells]]:
         shape = self.shape
@@ -170,7 +184,7 @@ class Table:
         def feed() -> Iterator[str]:
             """Only a line that starts a row can be a comment."""
             for i, line in enumerate(lines):
-                yield (self._uncommented(first_line + i, line) if i == done else line) + "\n"
+                yield (self.uncommented(first_line + i, line) if i == done else line) + "\n"
 
         is_bare = '"' not in text and not any(marker[0] in text for marker in shape.comments)
         reader = csv.reader(
@@ -179,10 +193,10 @@ class Table:
         for cells in reader:
             if reader.line_num > done + 1:
                 self._check_quotes(first_line + done, lines[done : reader.line_num])
-            yield first_line + done, _trimmed(cells)
+            yield first_line + done, trimmed(list(map(str.strip, cells)))
             done = reader.line_num
 
-    def _uncommented(self, line: int, text: str) -> str:
+    def uncommented(self, line: int, text: str) -> str:
         shape, start = self.shape, text.lstrip()
         if not start.startswith(shape.comments):
             return text

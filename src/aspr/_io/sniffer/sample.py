@@ -5,13 +5,16 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
-from .cells import SPREADSHEET_ERROR, Cells
-from .document import Document
-from .table import split
+from ..document import Document
+from ..table.cells import SPREADSHEET_ERROR, Cells
+from ..table.rows import split
 
 SAMPLE_LINES = 200
 SAMPLE_BYTES = 1 << 18
 MARKERS = "#%"
+ODD_SEPARATOR = re.compile(r"(?<![:~^])(?:::(?=::|[^:])|[:~^]{1,3}(?![:~^/])|->|=>|<>|--)")
+STAND_IN = "\x01"
+"""It takes the place of a separator that the csv module cannot cut at."""
 OPEN_QUOTE = re.compile(r'(?:^|[\s,;|])"(?:[^"]|"")*+$')
 
 
@@ -24,8 +27,37 @@ class Line(NamedTuple):
 class Sample:
     """``lines`` are neither blank nor comments, and ``preamble`` has the comments above them."""
 
+    delimiter: str | None
+
     def __init__(self, document: Document) -> None:
         self.document, self.options = document, document.options
+        self._read(document)
+        if odd := self._odd_separator():
+            document.guesses["delimiter"] = repr(odd)
+            document.transform(lambda text: text.replace(odd.encode(), STAND_IN.encode()))
+            self._read(document)
+            self.delimiter = STAND_IN
+
+    def _odd_separator(self) -> str | None:
+        """One of several characters that was given, or any other where no usual one cuts evenly."""
+        if self.delimiter:
+            return self.delimiter if len(self.delimiter) > 1 else None
+        widths = ({len(row) for row in self.rows(each)[-20:]} for each in "\t;,| ")
+        is_cut = any(len(each) == 1 and each != {1} for each in widths)
+        for odd in sorted(ODD_SEPARATOR.findall(self.lines[-1].text), key=len, reverse=True)[:3]:
+            is_even = len({line.text.count(odd) for line in self.lines}) == 1
+            has_usual = all(re.search(r"[\s;,|]", line.text.strip()) for line in self.lines)
+            if is_even and (
+                not has_usual or (odd == "::" and not (is_cut and self._all_hold(odd)))
+            ):
+                return str(odd)
+        return None
+
+    def _all_hold(self, odd: str) -> bool:
+        """Whether it is part of both ends, as in std::map std::vector."""
+        return all(odd in cell for cell in re.split(r"[\s;,|]+", self.lines[-1].text.strip())[:2])
+
+    def _read(self, document: Document) -> None:
         filled = (line for line in _records(document) if re.search(r'[^\s,;|"]', line.text))
         head: list[Line] = []
         start, self.is_whole = None, False

@@ -8,13 +8,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._graph.core import Core
-from .._graph.labels import Labels, RangeLabels
-from . import cells, limits
-from .assemble import Declared, assemble, named_labels
-from .cells import Cells
-from .document import Document
-from .table import WHITESPACE, split
+from ..._graph.core import Core
+from ..._graph.labels import Labels, RangeLabels
+from .. import limits
+from ..assemble import Declared, Edges, assemble, named_labels
+from ..document import Document
+from ..table import cells
+from ..table.cells import Cells
+from ..table.rows import WHITESPACE, split
 
 START = re.compile(rb"(?:[ \t]*(?:%[^\n]*)?\n)*+[ \t]*\*(network|vertices)\b", re.I)
 LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
@@ -48,11 +49,10 @@ def read(document: Document) -> Core:
         mirrored = np.flatnonzero(~np.array(is_arc) & (rows != columns))
         order = np.concatenate([order, mirrored])
         rows, columns = np.append(rows, columns[mirrored]), np.append(columns, rows[mirrored])
-    return assemble(
-        document, _labels(document, network), rows, columns,
-        None if weights is None else weights[order], lambda row: lines[order[row]],
-        Declared(directed),
-    )  # fmt: skip
+    weights = None if weights is None else weights[order]
+    found = Edges(_labels(document, network), rows, columns, weights, lambda row: lines[order[row]])
+    is_parallel = weights is not None and not directed and not document.options.symmetrize
+    return assemble(document, found, Declared(directed, is_parallel))
 
 
 def _labels(document: Document, network: Network) -> Labels:

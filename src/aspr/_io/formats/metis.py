@@ -4,13 +4,14 @@ import re
 
 import numpy as np
 
-from .._graph.core import Core
-from .._graph.labels import RangeLabels
-from .._progress import progress_bar
-from . import cells, limits
-from .assemble import Declared, assemble
-from .cells import Cells
-from .document import Document, FileError, count_lines
+from ..._graph.core import Core
+from ..._graph.labels import RangeLabels
+from ..._progress import progress_bar
+from .. import limits
+from ..assemble import Declared, Edges, assemble
+from ..document import Document, FileError, count_lines
+from ..table import cells
+from ..table.cells import Cells
 
 SUFFIXES = (".graph", ".metis")
 HEAD = re.compile(
@@ -98,9 +99,8 @@ def read(document: Document, may_symmetrize: bool = True) -> Core:
         raise document.error(line, "its lists are not symmetric")
     declared = Declared(directed=True, is_once=True)
     labels = RangeLabels(n, 1)
-    graph = assemble(
-        document, labels, rows, columns, weights if has_weights else None, line_of, declared
-    )
+    found = Edges(labels, rows, columns, weights if has_weights else None, line_of)
+    graph = assemble(document, found, declared)
     del document.guesses["direction"]
     document.guesses["labels"] = "integers from 1"
     return graph

@@ -1,25 +1,25 @@
-"""Matrix Market and .smat."""
+"""Matrix Market."""
 
 import re
 
 import numpy as np
 
-from .._graph import sides
-from .._graph.core import Core
-from .._graph.labels import Labels, RangeLabels, from_values
-from .._types import Array, Floats
-from . import cells, limits
-from .assemble import Declared, assemble, not_square
-from .cells import LineOf
-from .collect import Collector
-from .document import Document
-from .table import Shape, Table, TextColumn
+from ..._graph import sides
+from ..._graph.core import Core
+from ..._graph.labels import Labels, RangeLabels, from_values
+from ..._types import Array, Floats
+from .. import limits
+from ..assemble import Declared, Edges, assemble, not_square
+from ..document import Document
+from ..table import cells
+from ..table.cells import LineOf
+from ..table.collect import Collector
+from ..table.rows import Shape, Table, TextColumn
 
 BANNER = re.compile(rb"\s*%+[ \t]*MatrixMarket\b(.*)", re.I)
-SMAT_SIZE = re.compile(rb"\s*(\d{1,30})[ \t]+\1[ \t]+(\d{1,30})[ \t]*\n")
 
 
-def read_matrix_market(document: Document) -> Core:
+def read(document: Document) -> Core:
     banner = BANNER.match(document.text)
     if not banner:
         raise document.error(document.first_line, "the %%MatrixMarket banner is missing")
@@ -36,7 +36,7 @@ def read_matrix_market(document: Document) -> Core:
     line, offset, size = _find_size(document, 3 if storage == "coordinate" else 2)
     if storage == "array":
         return _read_array(document, line, offset, size, symmetry == "general")
-    return _read_entries(document, line, offset, size, 1, field != "pattern", symmetry == "general")
+    return read_entries(document, line, offset, size, 1, field != "pattern", symmetry == "general")
 
 
 def _find_size(document: Document, n_numbers: int) -> tuple[int, int, list[int]]:
@@ -66,7 +66,8 @@ def _check_size(document: Document, line: int, size: list[int], n_entries: int) 
     if size[0] != size[1] and not document.options.bipartite:
         raise document.error(line, not_square(*size[:2]))
     with document.blaming(line):
-        limits.check_declared(max(size[:2]), n_entries)
+        n_names = sum(size[:2]) * bool(document.options.bipartite)
+        limits.check_declared(max(size[:2]), n_entries, n_names)
 
 
 def _assemble(
@@ -86,10 +87,10 @@ def _assemble(
         left, right = (range(base, base + n) for n in size[:2])
         labels = from_values(sides.joined(left, right, prefixes))
         columns, declared = columns + size[0], Declared(is_split=True)
-    return assemble(document, labels, rows, columns, weights, line_of, declared)
+    return assemble(document, Edges(labels, rows, columns, weights, line_of), declared)
 
 
-def _read_entries(
+def read_entries(
     document: Document,
     line: int,
     offset: int,
@@ -139,25 +140,3 @@ def _read_array(document: Document, line: int, offset: int, size: list[int], gen
     kept = np.flatnonzero(values)
     entries = rows[kept], columns[kept], values[kept]
     return _assemble(document, size, 1, entries, lambda row: words[kept[row]][0], general)
-
-
-def looks_like_smat(document: Document) -> bool:
-    """A first line "n n entries" that counts the lines below, or else the name."""
-    size = SMAT_SIZE.match(document.text)
-    if not size or document.suffix == ".smat":
-        return size is not None
-    if int(size[2]) >= document.text.count(b"\n") / 2:
-        document.load()
-    body = document.text[size.end() :].strip()
-    if body.count(b"\n") + 1 != int(size[2]):
-        return False
-    ids = re.findall(rb"^[ \t]*(\d{1,30})[ \t]+(\d{1,30})[ \t]+\S", body[:4096], re.M)
-    return bool(ids) and all(int(node) < int(size[1]) for pair in ids for node in pair)
-
-
-def read_smat(document: Document) -> Core:
-    line, offset, text = next(line for line in document.lines() if line[2].strip())
-    size = cells.counts(text.split())
-    if not size or len(size) != 3:
-        raise document.error(line, f"expected 'rows columns entries', got {text[:40]!r}")
-    return _read_entries(document, line, offset, size, 0, True, None)

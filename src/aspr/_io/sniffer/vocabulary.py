@@ -1,53 +1,19 @@
-"""What we know of how people lay out tables and name their columns, and what we say of doubts.
-
-To add a layout, add a row to ``LAYOUTS``, or the names of its ends to ``ENDS``.
-"""
+"""How people name columns and relations. To teach the reader two ends, add them to ``ENDS``."""
 
 import re
 from functools import lru_cache
-from typing import Literal, NamedTuple
-
-
-class Layout(NamedTuple):
-    name: str
-    format: str
-    row: Literal["edge", "list", "matrix"]
-    """What a row holds: one edge, a node and its neighbours, or a node's weights."""
-    suffixes: tuple[str, ...] = ()
-    mark: bytes | None = None
-    """A pattern at the start of the text. The layout is proposed only where it matches."""
-    first_neighbour: int = 1
-    directed: bool | None = None
-    parallel: bool = False
-    bipartite: bool = False
-
-
-_KINDS = {"sym": {"directed": False}, "asym": {"directed": True}, "bip": {"bipartite": True}}
-_PARALLEL = {True: r"[ \t]+(positive|dynamic|multi[a-z]+)", False: r"[ \t]*[a-z0-9-]*"}
-LAYOUTS = (
-    *(
-        Layout(f"KONECT {kind}", "edgelist", "edge", parallel=parallel,
-               mark=rf"%[ \t]*{kind}\b{weights}[ \t]*\n".encode(), **declared)  # type: ignore[arg-type]
-        for parallel, weights in _PARALLEL.items()
-        for kind, declared in _KINDS.items()
-    ),
-    Layout("edge list", "edgelist", "edge"),
-    Layout("SIF", "sif", "list", (".sif",), first_neighbour=2),
-    Layout("NetworkX adjacency list", "adjlist", "list", mark=rb"#.*\n# GMT .*\n#.*\n"),
-    Layout("adjacency list", "adjlist", "list", (".adjlist", ".adj")),
-    Layout("adjacency matrix", "matrix", "matrix"),
-)  # fmt: skip
 
 ENDS = [
     ("source", "target"), ("from", "to"), ("node1", "node2"), ("src", "dst"), ("src", "dest"),
     ("source", "destination"), ("origin", "destination"), ("protein1", "protein2"),
     ("nodea", "nodeb"), ("src", "tgt"), ("id1", "id2"), ("head", "tail"), ("start", "end"),
-    ("subject", "object"), ("citing", "cited"), ("participanta", "participantb"),
+    ("subject", "object"),
+    ("h", "t"), ("s", "o"), ("citing", "cited"), ("participanta", "participantb"),
     ("officialsymbolinteractora", "officialsymbolinteractorb"),  # BioGRID
     ("officialsymbola", "officialsymbolb"),
     ("idsinteractora", "idsinteractorb"), ("idinteractora", "idinteractorb"),  # MITAB
 ]  # fmt: skip
-EVERYDAY_WORDS = {"head", "tail", "start", "end", "subject", "object"}
+EVERYDAY_WORDS = {"head", "tail", "start", "end", "subject", "object", "h", "t", "s", "o"}
 """Names of ends that could as well be labels."""
 WEIGHTS = ("weight", "weights", "combinedscore", "value", "score", "edgeweight")
 UNNAMED = {"", "index", "unnamed0"}
@@ -56,6 +22,9 @@ NO_WEIGHT_WORDS = {
     "id", "ids", "key", "index", "no", "nr", "row", "time", "timestamp", "date", "year", "start",
     "end", "label", "type", "unnamed", "layer", "pmid", "ts", "source", "target",
 }  # fmt: skip
+MEASURES = {"time", "timestamp", "date", "year", "ts", "rating", "count", "weight", "score"}
+COUNTERS = {"row", "no", "nr", "index", "line"}
+FLAGS = {"yes", "no", "true", "false"}
 ROLE_WORDS = {
     "source", "target", "weight", "from", "to", "node", "vertex", "name", "id", "label", "user",
     "sender", "recipient", "receiver", "follower", "followee",
@@ -80,40 +49,31 @@ STRAY = {"\t": r"[,;]$", ";": r"\t", ",": r"[\t;]", "|": r"[\t;]", " ": r"[,;]"}
 """For each separator, what in a cell suggests that another is the true one."""
 RATING = re.compile(r"([1-5](\.0)?|[0-4]\.5) \d{9,10}")
 
-# An option that a message names must lead to the right graph, or to another error.
-DISPUTES = {
-    "layout": "it could be in either of two formats; set format",
-    "delimiter": "it could have either of two separators; set delimiter",
-    "names": "this could be a header or an edge; set header",
-    "source": "the ends of the edges are unclear; set source and target",
-    "target": "the ends of the edges are unclear; set source and target",
-}
-REFUSALS = {
-    "absent column": "there is no column {}",
-    "same column": "source, target and weight must be different columns",
-    "no count": "count_line is set, but this is not 'n m'",
-    "no rows": "it has no edges below its header",
-    "edge above": "this looks like an edge, but line {} looks like a header; set skip_lines, or "
-    "header=False",
-    "cut names": "the separator cuts names such as (0, 1) apart; write them in quotes, or with "
-    "another separator",
-    "split decimals": "the last two cells could be one weight with a decimal comma; quote such "
-    "weights, or drop the last column",
-    "transposed": "its edges seem to run along the rows, one a column; transpose it",
-    "third end": "the third column holds node names too, so the ends of the edges are unclear; "
-    "quote any names that hold the separator, or else set source and target",
-    "id or end": "{!r} could number the rows or be an end; set source and target",
-}
-WARNINGS = {
-    "ignored weight": "the numbers in {0!r} are ignored; set weight={0!r} to use them, or "
-    "weight=None",
-    "row numbers": "the first column looks like row numbers, but is read as nodes; set source and "
-    "target to say which columns are the ends",
-    "other layout": "it is read as edges, but may be none; set format to 'edgelist' or {!r}",
-    "two kinds": "{} look like two kinds of node, but equal ids are read as one; set "
-    "bipartite=True to keep them apart, or set source and target",
-}
+RELATIONS = (
+    "relation",
+    "predicate",
+    "rel",
+    "relationship",
+    "relationtype",
+    "relationid",
+    "reltype",
+)
+KINDS = ("edgetype", "type", "interaction", "interactiontype", "kind", "metaedge", "label")
+"""These name the relation only if the user asks for relations."""
+VERBS = {
+    "is", "has", "was", "of", "in", "by", "to", "at", "for", "with", "isa", "likes", "knows",
+    "loves",
+    "hates", "follows", "owns", "cites", "binds", "inhibits", "activates", "regulates", "causes",
+    "treats", "contains", "includes", "uses", "calls", "imports", "wrote", "bought", "buys", "met",
+    "rated", "rates", "visited", "visits", "trusts", "manages", "mentions", "affects", "interacts",
+    "directed", "married", "eats", "plays", "speaks", "teaches", "links", "hypernym", "hyponym",
+    "pp", "pd", "friend", "enemy", "parent", "child", "spouse", "sibling", "colleague",
+}  # fmt: skip
+RELATION_CODE = re.compile(r"(?i:r|rel|relation|pred|predicate)[_-]?\d+|/\w+/\w+/\S+|_[a-z_]+")
+COLUMN_TYPE = re.compile(r"(?i)(?<=.):(token|float|double|int|long|str|string)(_seq|32|64)?$")
+"""As in user_id:token, which RecBole and Neo4j write."""
 
+_ID_WORDS = {f"{word}id": [word, "id"] for word in ROLE_WORDS | KIND_WORDS | RELATION_WORDS}
 
 # Each proposed reading asks about the same few cells.
 _remembered = lru_cache(maxsize=256)
@@ -121,13 +81,15 @@ _remembered = lru_cache(maxsize=256)
 
 @_remembered
 def plain(name: str) -> str:
+    name = COLUMN_TYPE.sub("", name)
     return re.sub(r"[\W_]", "", re.sub(r"[(\[].*", "", name.replace("(s)", "s").casefold()))
 
 
 @_remembered
 def words(name: str) -> frozenset[str]:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
-    return frozenset(re.findall(r"[^\W\d_]+", spaced.casefold()))
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", COLUMN_TYPE.sub("", name))
+    found = re.findall(r"[^\W\d_]+", spaced.casefold())
+    return frozenset(part for word in found for part in _ID_WORDS.get(word, [word]))
 
 
 @_remembered
@@ -154,19 +116,20 @@ def are_placeholders(names: list[str]) -> bool:
     )
 
 
-def named_weight(names: list[str]) -> int | None:
+def find_named(names: list[str], wanted: tuple[str, ...]) -> int | None:
     exact = list(map(plain, names))
-    return next((exact.index(name) for name in WEIGHTS if name in exact), None)
+    return next((exact.index(name) for name in wanted if name in exact), None)
 
 
-def twins(names: list[str]) -> tuple[int, int] | None:
-    """The first two columns that are named like gene_a and gene_b, or id1 and id2."""
-    exact = list(map(plain, names))
-    for i, name in enumerate(exact):
-        for twin in (re.sub(r"a$", "b", name), name.replace("1", "2")):
-            if twin != name and twin in exact and len(name) > 1 and not are_placeholders(names):
-                return i, exact.index(twin)
-    return None
+def are_twins(first: str, second: str) -> bool:
+    """Whether they are named like gene_a and gene_b, or id1 and id2."""
+    a, b = plain(first), plain(second)
+    is_pair = (a, b) in (("u", "v"), ("left", "right"), ("sender", "recipient"))
+    return is_pair or (len(a) > 1 and a != b and b in (re.sub(r"a$", "b", a), a.replace("1", "2")))
+
+
+def reads_as_relation(cell: str) -> bool:
+    return bool(RELATION_CODE.fullmatch(cell) or (words(cell) & VERBS and not cell.istitle()))
 
 
 def may_be_weight(name: str) -> bool:

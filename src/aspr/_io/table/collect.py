@@ -6,14 +6,17 @@ from contextlib import suppress
 
 import numpy as np
 
-from .._graph import edges, spellings
-from .._graph import labels as labelling
-from .._graph.labels import Labels, TextLabels
-from .._types import Array, Floats
-from . import cells, limits
-from .document import Document
-from .plain import Names
-from .table import Ids, Piece, TextColumn
+from ..._graph import edges, spellings
+from ..._graph import labels as labelling
+from ..._graph.labels import Labels, TextLabels
+from ..._types import Array, Floats
+from .. import limits
+from ..assemble import Edges
+from ..document import Document
+from . import cells
+from .relations import Relations
+from .rows import Ids, Piece, TextColumn
+from .scanner import Names
 
 FIRST_MERGE = 1 << 22
 """Repeated edges are merged once this many rows are held, and again whenever that has trebled."""
@@ -35,6 +38,7 @@ class Collector:
         """The line of each row, or for merged rows just how many there are."""
         self.n_rows = self.n_held = 0
         self.next_merge = FIRST_MERGE
+        self.relations = Relations(document)
 
     def add(self, piece: Piece) -> None:
         self.sources.append(self._ids(piece.sources))
@@ -44,6 +48,8 @@ class Collector:
         self.lines.append(piece.lines)
         self.n_rows += len(piece.lines)
         self.n_held += len(piece.lines)
+        if piece.relations is not None:
+            self.relations.add(piece.relations, piece.weights is not None)
         # A bad weight is reported later, and must keep its line and not cancel another.
         if piece.weights is not None and edges.first_bad_weight(piece.weights) is not None:
             self.next_merge = 2**62
@@ -89,7 +95,7 @@ class Collector:
             order = np.lexsort((targets, sources))
         a, b = sources[order], targets[order]
         firsts = np.flatnonzero(np.append(True, (a[1:] != a[:-1]) | (b[1:] != b[:-1])))
-        if 2 * len(firsts) < self.n_held:
+        if 2 * len(firsts) < self.n_held and not self.relations.held:
             self.sources[:], self.targets[:] = [a[firsts]], [b[firsts]]
             if self.weights:
                 with np.errstate(over="ignore"):
@@ -105,7 +111,11 @@ class Collector:
         weights = _joined(self.weights) if self.weights else None
         return _joined(self.sources), _joined(self.targets), weights
 
-    def finish(self) -> tuple[Labels, Array, Array, Floats | None]:
+    def finish(self) -> Edges:
+        found = Edges(*self._index(), self.line_of)
+        return self.relations.apply(found) if len(self.relations.names) else found
+
+    def _index(self) -> tuple[Labels, Array, Array, Floats | None]:
         """The sorted labels, the ends as positions, and the weights."""
         sources, targets, weights = self.held()
         self.sources, self.targets = [], []

@@ -1,0 +1,105 @@
+"""What GraphML, GML, GEXF and JSON share: nodes and edges that have attributes."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+from xml.etree import ElementTree
+
+import numpy as np
+
+from ..._graph.core import Core
+from ..assemble import Declared, Edges, assemble, named_labels
+from ..document import Document
+from ..sniffer import vocabulary
+from ..sniffer.doubts import IGNORED_WEIGHT
+from ..table import cells
+
+Edge = tuple[Any, Any, dict[str, Any]]
+
+
+def one_kind_of_edge(
+    parent: ElementTree.Element, edges: list[tuple[ElementTree.Element, bool]]
+) -> str:
+    """Append XML edges, of which some are arcs. Beside an arc, an edge becomes an arc each way."""
+    is_directed = any(is_arc for _, is_arc in edges)
+    for edge, is_arc in edges:
+        edge.attrib.pop("id", None)
+        parent.append(edge)
+        if is_directed and not is_arc and edge.get("source") != edge.get("target"):
+            ends = {"source": edge.attrib["target"], "target": edge.attrib["source"]}
+            ElementTree.SubElement(parent, edge.tag, edge.attrib | ends).extend(edge)
+    return "directed" if is_directed else "undirected"
+
+
+def labels_or_ids(document: Document, graph: Any) -> list[str]:
+    names = [
+        str(next(name for name in (data.get("label"), data.get("name"), node) if name is not None))
+        for node, data in graph.nodes(data=True)
+    ]
+    if len(set(names)) < len(names):
+        document.warn(None, "two nodes share a label, so all are labelled by their ids")
+        return list(map(str, graph))
+    return names
+
+
+def parse_text(document: Document, parse: Callable[[str], Any]) -> Any:
+    document.load()
+    try:
+        return parse(document.text.decode())
+    except MemoryError:
+        raise
+    except Exception as error:  # on broken input, NetworkX lets almost any kind through
+        place = re.search(r"(?:line |at \()(\d+)", str(error))
+        line = int(place[1]) + document.first_line - 1 if place else None
+        cause = f"it cannot be read as {document.guesses['format']}: {str(error)[:200]}"
+        raise document.error(line, cause) from None
+
+
+def from_networkx(document: Document, graph: Any, names: list[str], is_parallel: bool) -> Core:
+    defaults = graph.graph.get("edge_default")
+    defaults = defaults if isinstance(defaults, dict) else {}
+    declared = Declared(graph.is_directed(), is_parallel, is_once=not graph.is_directed())
+    return convert(document, list(graph), names, list(graph.edges(data=True)), defaults, declared)
+
+
+def convert(
+    document: Document,
+    nodes: list[Any],
+    names: list[str],
+    listed: list[Edge],
+    defaults: dict[str, Any],
+    declared: Declared,
+) -> Core:
+    labels = named_labels(document, names)
+    position = {node: i for i, node in enumerate(nodes)}
+    ends = np.array([(position[a], position[b]) for a, b, _ in listed], np.int64).reshape(-1, 2)
+    name = _weight_attribute(document, [data for *_, data in listed] + [defaults])
+    document.guesses["weight"] = "none" if name is None else repr(name)
+    weights = None
+    if name is not None:
+        values = [str(data.get(name, defaults.get(name, 1))) for *_, data in listed]
+        weights = cells.Numbers(document).parse(values, lambda _: None)
+    return assemble(document, Edges(labels, ends[:, 0], ends[:, 1], weights), declared)
+
+
+def _weight_attribute(document: Document, records: list[dict[str, Any]]) -> Any:
+    attributes = sorted({str(name) for data in records for name in data})
+    name = document.options.weight
+    if name != "auto":
+        if name is not None and name not in attributes:
+            raise document.error(
+                None, f"no edge has the attribute {name!r}; they have {attributes}"
+            )
+        return name
+    if (found := vocabulary.find_named(attributes, vocabulary.WEIGHTS)) is not None:
+        return attributes[found]
+    for name in attributes:
+        values = {
+            data[name] if type(data[name]) in (int, float) else None
+            for data in records
+            if name in data
+        }
+        if None not in values and values != {1} and vocabulary.may_be_weight(name):
+            document.warn(None, IGNORED_WEIGHT.format(name))
+            break
+    return None

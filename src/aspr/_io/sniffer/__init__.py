@@ -1,0 +1,1 @@
+"""Deciding how to read a table from its first rows: propose, weigh, decide, and doubt."""

@@ -1,0 +1,1 @@
+"""Reading a table whose separator, header and columns have been decided."""
