@@ -1,4 +1,4 @@
-"""The benchmark grid: six graphs at four settings, against peers and our own C baselines."""
+"""The benchmark grid: two groups of graphs at four settings, against peers and our own C baselines."""
 
 import argparse
 from collections.abc import Callable, Iterator
@@ -15,8 +15,7 @@ from . import baselines, common, peers
 from .common import Matrix, geometric_mean, require, rounded, table
 
 GRAPHS = ["ca-astroph", "email-enron", "musae-facebook", "dblp-sub", "mesh-wing", "road-usa-ne"]
-DENSE_GRAPHS = ["fb-amherst", "threads-math-sx"]
-SOCIAL = ["ca-astroph", "email-enron", *DENSE_GRAPHS]
+DENSE_GRAPHS = ["fb-amherst", "threads-math-sx", "codeforces"]
 SETTINGS = [(0.1, 1e-4), (0.1, 1e-6), (0.01, 1e-5), (0.001, 1e-5)]
 LOOSE, TIGHT = 1e-2, 1e-6
 LARGEST_EXACT_SUPPORT = 5000
@@ -72,10 +71,11 @@ class Arena:
             if (support <= LARGEST_EXACT_SUPPORT or name not in ("CDPR", "SuperLU"))
             and (self.name not in DENSE_GRAPHS or name in ("ASPR", "descent", "SOR", "push"))
         }
-        matched = self.match_push(seeds, alpha, rho)
-        contestants["ASPR matched"] = lambda: [
-            aspr.ASPR(matched, alpha, tol=LOOSE).fit(self.G, s) for s in seeds
-        ]
+        if self.name not in DENSE_GRAPHS:
+            matched = self.match_push(seeds, alpha, rho)
+            contestants["ASPR matched"] = lambda: [
+                aspr.ASPR(matched, alpha, tol=LOOSE).fit(self.G, s) for s in seeds
+            ]
         contestants["floor"] = lambda: [self.dense.scatter(*place) for place in places]
         if self.name not in DENSE_GRAPHS and self.G.n_nodes / alpha <= MOST_WHOLE_GRAPH_WORK:
             contestants["igraph"] = lambda: peers.whole_pagerank(self.igraph, seeds[0], alpha)
@@ -157,14 +157,10 @@ def spread(title: str, ratios: list[float]) -> tuple[Any, ...]:
 
 
 def beside(grid: list[Cell], dense: list[Cell]) -> str:
-    social = [cell for cell in grid + dense if cell.graph in SOCIAL]
     comparisons = {
-        "ASPR over NetworKit's push, on these two": (dense, ["push"]),
-        "ASPR over the better C baseline, on these two": (dense, ["descent", "SOR"]),
-        "ASPR over the earlier build, on these, ca-astroph and email-enron": (
-            social,
-            ["ASPR before"],
-        ),
+        "ASPR over NetworKit's push, on the dense graphs": (dense, ["push"]),
+        "ASPR over the better C baseline, on the dense graphs": (dense, ["descent", "SOR"]),
+        "ASPR over the earlier build, on the dense graphs": (dense, ["ASPR before"]),
         "ASPR over the earlier build, on the grid": (grid, ["ASPR before"]),
     }
     rows = [
@@ -239,7 +235,7 @@ def main() -> None:
         times(grid, [*loose, "ISTA", "floor"], {"ASPR": loose}),
         "At `tol=1e-6`, and exactly. Bold beats ASPR, or for SuperLU, CDPR.",
         times(grid, [*tight, "CDPR", "SuperLU"], {"ASPR tight": tight, "CDPR": ["SuperLU"]}),
-        "Two dense social graphs outside the grid, at `tol=1e-2`.",
+        "The dense graphs, at `tol=1e-2`.",
         times(dense, [*loose, "floor"], {"ASPR": loose}),
         beside(grid, dense),
         figure=plot(grid),

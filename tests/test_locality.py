@@ -103,3 +103,12 @@ def test_a_warm_start_is_right_after_any_change(name):
     for graph, seed, params in changes:
         assert model.set_params(**params).fit(graph, seed).converged_
         check_fit(model, graph, seed)
+
+
+@pytest.mark.parametrize("kind", [aspr.Graph, aspr.DiGraph])
+def test_a_plain_array_in_place_of_the_map_changes_no_bit(kind):
+    A = social(100_000)
+    graphs = kind(A), kind(sp.block_diag([A, path(2_000_000)], format="csr"))
+    plain, hashed = (aspr.ASPR(1e-4).fit(G, 7) for G in graphs)
+    assert plain.to_dict() == hashed.to_dict()
+    assert 1 < plain.stats_.workspace_bytes / hashed.stats_.workspace_bytes < 8

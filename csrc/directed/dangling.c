@@ -12,7 +12,7 @@ double aspr_dangling_mark(const aspr_block *block, const aspr_matrix *matrix, in
 void aspr_dangling_to_block(const aspr_problem *problem, aspr_index_map map, double returned,
                             double *out) {
     for (int32_t i = 0; i < problem->n_sources; i++) {
-        int32_t code = aspr_map_probe(map, problem->source_nodes[i])->code;
+        int32_t code = aspr_map_code(map, problem->source_nodes[i]);
         if (code >= 0) out[code] += returned * problem->source_values[i];
     }
 }

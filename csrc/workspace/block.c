@@ -6,8 +6,11 @@ int32_t aspr_block_next_batch(const aspr_matrix *matrix, const aspr_frontier *fr
     int64_t entries = 0;
     while (at < frontier->tail && entries < budget) {
         const int64_t *span = aspr_column(matrix, frontier->node[frontier->queue[at++]]);
-        ASPR_PREFETCH(matrix->columns + span[0]);
-        if (matrix->weights) ASPR_PREFETCH(matrix->weights + span[0]);
+        for (int64_t e = span[0]; e < span[1] && e < span[0] + budget; e += 16) {
+            ASPR_PREFETCH(matrix->columns + e);
+            if (matrix->weights) ASPR_PREFETCH(matrix->weights + e);
+            if (matrix->weights) ASPR_PREFETCH(matrix->weights + e + 8);
+        }
         entries += span[1] - span[0];
     }
     *n_entries = entries;

@@ -1,54 +1,91 @@
 #include "columns.h"
 
-/* Whether an entry is new, inside or outside is close to a coin toss, so each entry is written to
- * every list, and only the right list's length grows. */
+#include "base/bits.h"
+
+enum { RUN = 64 };
+
+/* A node's code. A new one takes the next slot, with no branch. */
+ASPR_INLINE int32_t look_up_hashed(aspr_index_map map, int32_t node, int32_t *slot_nodes,
+                                   int32_t *n_slots) {
+    aspr_cell *cell = aspr_map_probe(map, node);
+    int32_t is_new = cell->node < 0;
+    int32_t code = cell->code - (*n_slots & -is_new); /* -1 - n_slots is ~n_slots */
+    *cell = (aspr_cell){node, code};
+    slot_nodes[*n_slots] = node;
+    *n_slots += is_new;
+    return code;
+}
+
+/* The same for a run of distinct nodes. The loads come first, so that many overlap. */
+ASPR_INLINE int32_t look_up_plain(aspr_index_map map, const int32_t *nodes, int32_t count,
+                                  int32_t *slot_nodes, int32_t n_slots, int32_t *codes) {
+    int32_t *plain = aspr_map_plain(map);
+    uint64_t fresh = 0;
+    for (int32_t i = count - 1; i >= 0; i--) {
+        codes[i] = plain[nodes[i]];
+        fresh = 2 * fresh + (codes[i] == ASPR_ABSENT);
+    }
+    for (; fresh; fresh &= fresh - 1, n_slots++) {
+        int i = aspr_lowest_bit(fresh);
+        slot_nodes[n_slots] = nodes[i];
+        codes[i] = plain[nodes[i]] = ~n_slots;
+    }
+    return n_slots;
+}
+
+/* Whether an entry is inside or outside is close to a coin toss, so each entry is written to both
+ * lists, and only the right list's length grows. */
 ASPR_INLINE void append(aspr_matrix matrix, aspr_index_map map, const aspr_block *block,
                         int32_t position, aspr_triangle *lower, aspr_frontier *frontier,
-                        bool weighted, bool directed) {
-    const int32_t node = block->node[position];
+                        bool weighted, bool directed, bool plain) {
+    const int64_t *span = aspr_column(&matrix, block->node[position]);
     const int32_t *slot = block->slot;
     const aspr_triangle l = *lower;
     const aspr_frontier f = *frontier;
     int64_t n_inside = ASPR_WIDTH * l.n_chunks;
     int64_t n_edges = f.n_edges;
-    int32_t n_slots = f.n_slots;
-    const int64_t *span = aspr_column(&matrix, node);
-    for (int64_t e = span[0], end = span[1]; e < end; e++) {
-        int32_t neighbour = matrix.columns[e];
-        aspr_cell *cell = aspr_map_probe(map, neighbour);
-        int32_t is_new = cell->node < 0;
-        int32_t code = cell->code - (n_slots & -is_new); /* -1 - n_slots is ~n_slots */
-        cell->node = neighbour;
-        cell->code = code;
-        f.node[n_slots] = neighbour;
-        n_slots += is_new;
-
-        l.column[n_inside] = code;
-        f.edges[n_edges].position = position;
-        f.edges[n_edges].slot = ~code;
-        bool is_ahead = directed && code > position;
-        if (is_ahead) f.edges[n_edges].slot = slot[code];
-        if (weighted) l.weight[n_inside] = f.weights[n_edges] = matrix.weights[e];
-        n_inside += (uint32_t)code < (uint32_t)position;
-        n_edges += (code < 0) | is_ahead;
+    int32_t n_slots = f.n_slots, codes[RUN];
+    for (int64_t first = span[0], end = span[1]; first < end; first += RUN) {
+        const int32_t *nodes = matrix.columns + first;
+        int32_t count = end - first < RUN ? (int32_t)(end - first) : RUN;
+        if (plain) n_slots = look_up_plain(map, nodes, count, f.node, n_slots, codes);
+        for (int32_t i = 0; i < count; i++) {
+            int32_t code = plain ? codes[i] : look_up_hashed(map, nodes[i], f.node, &n_slots);
+            bool is_ahead = directed && code > position;
+            l.column[n_inside] = code;
+            f.edges[n_edges] = (aspr_edge){position, is_ahead ? slot[code] : ~code};
+            if (weighted) l.weight[n_inside] = f.weights[n_edges] = matrix.weights[first + i];
+            n_inside += (uint32_t)code < (uint32_t)position;
+            n_edges += (code < 0) | is_ahead;
+        }
     }
     frontier->n_slots = n_slots;
     frontier->n_edges = n_edges;
     aspr_triangle_close_row(lower, position, n_inside);
 }
 
+ASPR_INLINE void append_all(const aspr_matrix *m, aspr_index_map map, const aspr_block *block,
+                            int32_t first, aspr_triangle *lower, aspr_frontier *frontier,
+                            bool plain) {
+    for (int32_t k = first; k < block->size; k++) {
+        if (m->directed && m->weights) {
+            append(*m, map, block, k, lower, frontier, true, true, plain);
+        } else if (m->directed) {
+            append(*m, map, block, k, lower, frontier, false, true, plain);
+        } else if (m->weights) {
+            append(*m, map, block, k, lower, frontier, true, false, plain);
+        } else {
+            append(*m, map, block, k, lower, frontier, false, false, plain);
+        }
+    }
+}
+
 void aspr_columns_append(const aspr_matrix *matrix, aspr_index_map map, const aspr_block *block,
                          int32_t first, aspr_triangle *lower, aspr_frontier *frontier) {
-    for (int32_t k = first; k < block->size; k++) {
-        if (matrix->directed && matrix->weights) {
-            append(*matrix, map, block, k, lower, frontier, true, true);
-        } else if (matrix->directed) {
-            append(*matrix, map, block, k, lower, frontier, false, true);
-        } else if (matrix->weights) {
-            append(*matrix, map, block, k, lower, frontier, true, false);
-        } else {
-            append(*matrix, map, block, k, lower, frontier, false, false);
-        }
+    if (map.n_plain) {
+        append_all(matrix, map, block, first, lower, frontier, true);
+    } else {
+        append_all(matrix, map, block, first, lower, frontier, false);
     }
 }
 

@@ -42,7 +42,7 @@ cdef enum:
 cdef int make_map(
     Arrays cells, aspr_index_map* map, const int32_t* nodes, int32_t count, int64_t n_cells
 ) except -1 nogil:
-    map.bits = 1
+    map.bits, map.n_plain = 1, 0
     while map.bits < 32 and (<int64_t>1 << map.bits) <= n_cells:
         map.bits += 1
     with gil:

@@ -20,7 +20,7 @@ SCALARS = (
 
 @dataclass(frozen=True)
 class Stats:
-    """The work and the memory of one solve. They are the same on every run and for every n."""
+    """The work and the memory of one solve. They are the same on every run."""
 
     __module__ = "aspr"
 

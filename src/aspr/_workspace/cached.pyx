@@ -8,10 +8,10 @@ from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy
 
 from .kernels cimport (
+    ASPR_ABSENT,
     ASPR_WIDTH,
     aspr_block_next_batch,
     aspr_block_reprice,
-    aspr_cell,
     aspr_certify_frontier,
     aspr_columns_append,
     aspr_edge,
@@ -20,7 +20,7 @@ from .kernels cimport (
     aspr_frontier_scan,
     aspr_frontier_tolerate,
     aspr_map_assign,
-    aspr_map_probe,
+    aspr_map_code,
     aspr_problem,
     aspr_triangle_from_row,
 )
@@ -32,6 +32,7 @@ cdef enum:
 
 cdef class CachedWorkspace(Workspace):
     def __cinit__(self, bint weighted):
+        self.may_be_plain = True
         self.layout_arrays.add(&self.frontier.edges, sizeof(aspr_edge))
         if weighted:
             self.layout_arrays.add(&self.frontier.weights, sizeof(double))
@@ -60,14 +61,15 @@ cdef class CachedWorkspace(Workspace):
     cdef int enqueue(self, int32_t node) except -1 nogil:
         self.reserve_slots(1)
         cdef int32_t slot = self.frontier.n_slots
-        cdef aspr_cell* cell = aspr_map_probe(self.map, node)
-        if cell.node < 0:
-            cell[0] = aspr_cell(node, ~slot)
+        cdef int32_t code = aspr_map_code(self.map, node)
+        if code == ASPR_ABSENT:
+            code = ~slot
             self.frontier.node[slot] = node
             self.frontier.n_slots += 1
+            aspr_map_assign(self.map, self.frontier.node, slot, slot + 1, True)
             aspr_frontier_price(&self.frontier, &self.problem, slot)
         self.slot_arrays.reserve(self.frontier.tail + 1)
-        self.frontier.queue[self.frontier.tail] = ~cell.code
+        self.frontier.queue[self.frontier.tail] = ~code
         self.frontier.tail += 1
         return 0
 

@@ -49,6 +49,10 @@ cdef extern from "base/index_map.h" nogil:
     ctypedef struct aspr_index_map:
         aspr_cell* cells
         int bits
+        int32_t n_plain
+
+    const int32_t ASPR_ABSENT
+    int32_t aspr_map_code(aspr_index_map map, int32_t node)
 
     aspr_cell* aspr_map_probe(aspr_index_map map, int32_t node)
     void aspr_map_clear(aspr_index_map map)

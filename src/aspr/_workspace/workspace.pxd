@@ -31,6 +31,7 @@ cdef class Workspace:
     cdef int64_t until_poll
     cdef object on_poll
     cdef int pool
+    cdef bint may_be_plain
 
     cdef Arrays node_arrays
     cdef Arrays slot_arrays

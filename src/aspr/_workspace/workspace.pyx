@@ -39,6 +39,10 @@ cdef enum:
     # Tens of milliseconds of work, counted in entries.
     POLL_INTERVAL = 8_000_000
     FIRST_MAP_BITS = 9
+    # A plain array of n codes replaces a map whose memory would hold it. From LARGE_MAP_BITS on, it
+    # does so once n is within this factor of the cells. Either way it follows the support.
+    PLAIN_FACTOR = 16
+    LARGE_MAP_BITS = 13
 
 cdef const aspr_vector_kernels* vector_kernels = aspr_vector_avx2()
 if vector_kernels == NULL or os.environ.get("ASPR_PORTABLE", "0") not in ("", "0"):
@@ -119,7 +123,7 @@ cdef class Workspace:
         self.frontier.n_slots = self.frontier.head = self.frontier.tail = 0
         self.frontier.n_edges = self.frontier.n_retired = self.stored.n_chunks = 0
         aspr_frontier_tolerate(&self.frontier, problem, 0)
-        self.map.bits = 0
+        self.map.bits = self.map.n_plain = 0
         self.node_arrays.reserve(ASPR_LANES)
         self.chunk_arrays.reserve(1)
         return self.reserve_cells(1, 0)
@@ -195,8 +199,15 @@ cdef class Workspace:
         cdef int bits = FIRST_MAP_BITS
         while bits < 32 and (<int64_t>1 << bits) < 2 * count:
             bits += 2 if bits < 15 else 1
-        self.cell_arrays.reserve(<int64_t>1 << bits)
+        cdef int64_t n_cells = <int64_t>1 << bits, n = self.problem.matrix.n
+        cdef bint was_plain = self.map.n_plain
+        cdef int64_t most = n_cells * (PLAIN_FACTOR if bits >= LARGE_MAP_BITS else 2)
+        if self.may_be_plain and n <= min(most, 1 << 30):
+            self.map.n_plain = <int32_t>n
+        self.cell_arrays.reserve(max(n_cells, (self.map.n_plain + 1) // 2))
         self.map.bits = bits
+        if was_plain:
+            return 0
         aspr_map_clear(self.map)
         aspr_map_assign(self.map, self.frontier.node, 0, n_slots, True)
         aspr_map_assign(self.map, self.block.node, 0, self.block.size, False)
