@@ -1,4 +1,4 @@
-"""The benchmark grid: two groups of graphs at four settings, against peers and our own C baselines."""
+"""The grid: two groups of graphs at four settings, against peers and our own C baselines."""
 
 import argparse
 from collections.abc import Callable, Iterator

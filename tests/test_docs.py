@@ -1,6 +1,8 @@
 """Every example in the README and the docs runs, and every link leads somewhere."""
 
 import doctest
+import inspect
+import pathlib
 import re
 import shlex
 import shutil
@@ -8,6 +10,7 @@ from importlib import resources
 from pathlib import Path
 
 import matplotlib
+import networkx as nx
 import numpy as np
 import pytest
 import scipy.sparse as sp
@@ -24,6 +27,7 @@ def read(page):
     return page.read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", [p for p in PAGES if BLOCK.search(read(p))], ids=lambda p: p.name)
 def test_examples(page, tmp_path, monkeypatch):
     matplotlib.use("agg")
@@ -74,3 +78,25 @@ def test_the_recipe_predicts_the_labels_of_cora(real_data):
         is_right = names["predict"](G, members) == classes.searchsorted(labels)
         accuracies.append(np.delete(is_right, np.concatenate(members)).mean())
     assert np.mean(accuracies) == pytest.approx(0.70, abs=0.03)
+
+
+def documented():
+    """Every public function and class."""
+    found = {name: getattr(aspr, name) for name in aspr.__all__ if name != "plot"}
+    return found | {f"plot.{name}": getattr(aspr.plot, name) for name in aspr.plot.__all__}
+
+
+@pytest.mark.parametrize("name", documented())
+def test_the_examples_in_docstrings(name, tmp_path, monkeypatch):
+    matplotlib.use("agg")
+    monkeypatch.chdir(tmp_path)
+    thing = documented()[name]
+    assert ">>>" in thing.__doc__
+    assert f"aspr.{name}\n" in read(ROOT / "docs" / "reference.rst")
+    methods = inspect.getmembers(thing, inspect.isroutine) if inspect.isclass(thing) else []
+    for part in [thing, *(method for key, method in methods if not key.startswith("_"))]:
+        names = {"aspr": aspr, "nx": nx, "pathlib": pathlib}
+        test = doctest.DocTestParser().get_doctest(part.__doc__ or "", names, name, None, 0)
+        assert (
+            doctest.DocTestRunner(verbose=False, optionflags=doctest.ELLIPSIS).run(test).failed == 0
+        )

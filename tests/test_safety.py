@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 import tracemalloc
 import warnings
 from concurrent.futures import ThreadPoolExecutor
@@ -33,7 +34,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import aspr
-from aspr._batch.rows import RowSolver
+from aspr._batch.row_solver import RowSolver
 from aspr._cluster.cuts import prefix_cuts, vote
 from aspr._cluster.flow import source_side
 from aspr._io.table.scanner import Names, PlainRows
@@ -163,6 +164,7 @@ def report_failures():
     print(json.dumps(found))
 
 
+@pytest.mark.slow
 def test_each_allocation_fails_in_turn():
     """In a process of its own, since the failures would also hit the test runner's threads."""
     pytest.importorskip("_testcapi", reason="this Python cannot make allocations fail")
@@ -201,6 +203,35 @@ def endless_calls():
     }
 
 
+def seconds_to_stop(call):
+    """Processor time after the signal, which a busy machine does not stretch.
+
+    The handler is set here, since a background job starts with SIGINT ignored. A call that never
+    looks for the signal is ended by the timeout.
+    """
+    sent = []
+
+    def interrupt():
+        sent.append(time.process_time())
+        signal.raise_signal(signal.SIGINT)
+
+    timer, earlier = (
+        threading.Timer(0.5, interrupt),
+        signal.signal(signal.SIGINT, signal.default_int_handler),
+    )
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            timer.start()
+            call()
+    finally:
+        timer.cancel()
+        timer.join()
+        signal.signal(signal.SIGINT, earlier)
+    return time.process_time() - sent[0]
+
+
+@pytest.mark.slow
+@pytest.mark.timeout(90, method="thread")
 @pytest.mark.parametrize(
     "name",
     [
@@ -223,16 +254,14 @@ def test_ctrl_c_leaks_nothing_and_the_next_solve_is_right(name, karate, held_byt
     expected = model.fit(karate, 0).to_dict()
     aspr.ppr_matrix(karate, n_jobs=2)
     n_threads, before = threading.active_count(), held_bytes()
-    timer = threading.Timer(0.5, signal.raise_signal, [signal.SIGINT])
-    with pytest.raises(KeyboardInterrupt):
-        timer.start()
-        call()
-    timer.join()
+    delay = seconds_to_stop(call)
+    assert delay < 5, "it went on after Ctrl-C"
     assert threading.active_count() <= n_threads
     assert held_bytes() - before < 30_000
     assert model.fit(karate, 0).to_dict() == expected
 
 
+@pytest.mark.slow
 def test_100_000_fits_do_not_grow_the_process(karate, held_bytes):
     models = [
         aspr.ASPR(0.03, warm_start=True),
@@ -275,6 +304,7 @@ def exact_kkt(A, seed, model):
     return max(violation / unit), max((violation - rounding) / unit)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SOLVERS)
 @given(
     A=random_graphs(8),
@@ -293,6 +323,7 @@ def test_extreme_input_ends_with_a_true_certificate_or_says_why(
             model.fit(A, 0)
         except ValueError as error:
             assert "float64" in str(error)
+            assert decades == 300 or scale != 1 or not 1e-100 < rho < 1, "this is within range"
             return
     assert not np.isnan([model.kkt_, model.gap_, model.objective_, *model.x_.data]).any()
     assert model.converged_ != any(each.category is aspr.ConvergenceWarning for each in caught)
@@ -312,6 +343,7 @@ def fingerprint():
     return [(model.scores_.data.tolist(), model.kkt_) for model in models] + others
 
 
+@pytest.mark.slow
 def test_portable_kernels_give_the_same_bits():
     code = "import aspr._workspace.workspace as w; print(w.KERNELS, t.fingerprint())"
     printed = run_alone(code, ASPR_PORTABLE="1")

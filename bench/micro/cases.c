@@ -105,7 +105,6 @@ CASE(ista_step, NODES, aspr_ista_step(&B, 0.5))
 CASE(mix, NODES, aspr_mix(s->size, 0.5, B.point, B.direction, B.step))
 CASE(apgd_step, NODES, aspr_apgd_step(&B, 0.5, 0.2, B.point, true, B.direction))
 CASE(apgd_retract, NODES, aspr_apgd_retract(&B, B.point, 1e-3, true))
-CASE(top, NODES, aspr_score best[TOP_K]; aspr_top_scores(&B, TOP_K, best))
 
 const kernel_case NODE_CASES[] = {
     {"block_is_below", NULL, is_below},
@@ -115,7 +114,6 @@ const kernel_case NODE_CASES[] = {
     {"frontier_defer", scan_first, defer},
     {"certify_frontier", scan_first, certify_frontier},
     {"certify_block", NULL, certify_block},
-    {"top_scores", NULL, top},
     {"ista_step", NULL, ista_step},
     {"mix", NULL, mix},
     {"apgd_step", NULL, apgd_step},
@@ -131,14 +129,14 @@ const kernel_case NODE_CASES[] = {
 
 CASE(begin, NODES, s->vector->begin(&B, 0.01))
 CASE(unload, NODES, s->vector->unload(&B))
-CASE(aim, NODES, s->vector->aim(&B, 0.5))
-CASE(bend, NODES, double mass; s->vector->bend(&B, &mass))
+CASE(set_direction, NODES, s->vector->set_direction(&B, 0.5))
+CASE(measure_curvature, NODES, double mass; s->vector->measure_curvature(&B, &mass))
 CASE(advance, NODES, double energy; s->vector->advance(&B, 1e-3, &energy))
 CASE(dot, NODES, s->vector->dot(B.point, B.step, s->size))
 
 const kernel_case VECTOR_CASES[] = {
-    {"begin", NULL, begin}, {"unload", NULL, unload},   {"aim", NULL, aim},
-    {"bend", NULL, bend},   {"advance", NULL, advance}, {"dot", NULL, dot},
+    {"begin", NULL, begin}, {"unload", NULL, unload},   {"set_direction", NULL, set_direction},
+    {"measure_curvature", NULL, measure_curvature},   {"advance", NULL, advance}, {"dot", NULL, dot},
     {NULL, NULL, NULL},
 };
 

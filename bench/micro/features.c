@@ -96,7 +96,7 @@ static void with_arcs(scene *s) {
 }
 
 CASE(arcs_product, X->arcs.count, aspr_arcs_product(&X->arcs, B.point, B.residual))
-CASE(arcs_forward, X->arcs.count, aspr_arcs_forward(&X->arcs, B.inverse_pivot, B.swept))
+CASE(arcs_forward, X->arcs.count, aspr_arcs_forward(&X->arcs, B.inverse_pivot, B.preconditioned))
 CASE(scatter, STORED, aspr_triangle_scatter(&s->lower, B.point, B.residual))
 
 static void without_frontier(scene *s) {
@@ -105,8 +105,8 @@ static void without_frontier(scene *s) {
 }
 
 CASE(stream_product, VOLUME, aspr_arcs_stream_product(MATRIX, s->map, &B, B.point, B.residual))
-CASE(stream_sweep, VOLUME,
-     aspr_arcs_stream_sweep(MATRIX, s->map, &B, B.inverse_pivot, B.step, B.swept))
+CASE(stream_relax, VOLUME,
+     aspr_arcs_stream_relax(MATRIX, s->map, &B, B.inverse_pivot, B.step, B.preconditioned))
 CASE(mark, NODES, aspr_dangling_mark(&B, MATRIX, 0))
 
 /* Every node of the block is a seed. */
@@ -129,7 +129,7 @@ CASE(relax_begin, NODES, aspr_relax_begin(&B, 0.01, 1))
 CASE(relax_take_step, NODES, aspr_relax_take_step(&B))
 CASE(relax_advance, NODES, aspr_relax_advance(&B))
 CASE(relax_end, NODES, aspr_relax_end(&B))
-CASE(mix, NODES, aspr_anderson_mix(&X->anderson, s->vector, s->size, B.point, B.swept, true))
+CASE(mix, NODES, aspr_anderson_mix(&X->anderson, s->vector, s->size, B.point, B.preconditioned, true))
 
 static void before_mix(scene *s) {
     plain(s);
@@ -232,7 +232,7 @@ const kernel_case FEATURE_CASES[] = {
     {"arcs_forward", with_arcs, arcs_forward},
     {"triangle_scatter", with_arcs, scatter},
     {"arcs_stream_product", without_frontier, stream_product},
-    {"arcs_stream_sweep", without_frontier, stream_sweep},
+    {"arcs_stream_relax", without_frontier, stream_relax},
     {"dangling_mark", plain, mark},
     {"dangling_to_block and _frontier", plain, pass_on},
     {"relax_begin", plain, relax_begin},

@@ -74,7 +74,7 @@ static void allocate_workspace(scene *s, bool weighted) {
     aspr_block *b = &s->block;
     double **vectors[] = {&b->diagonal, &b->rhs,    &b->metric,    &b->lower, &b->residual,
                           &b->point,    &b->margin, &b->fill,      &b->pivot, &b->inverse_pivot,
-                          &b->swept,    &b->step,   &b->direction, &b->pairs};
+                          &b->preconditioned,    &b->step,   &b->direction, &b->pairs};
     for (size_t i = 0; i < sizeof vectors / sizeof *vectors; i++) {
         size_t lead = 2 * ASPR_PADS + 24 * i; /* staggered as in the package */
         ALLOCATE(s, *vectors[i], lead + 2 * (size_t)(size + ASPR_LANES));
@@ -93,7 +93,7 @@ static void allocate_workspace(scene *s, bool weighted) {
     ALLOCATE(s, s->merge.heap, size + 1);
     ALLOCATE(s, s->seen, n);
     while (INT64_C(1) << s->map.bits < 2 * n) s->map.bits++;
-    ALLOCATE(s, s->map.cells, INT64_C(1) << s->map.bits);
+    ALLOCATE(s, s->map.buckets, INT64_C(1) << s->map.bits);
 }
 
 static void allocate_factor(scene *s) {

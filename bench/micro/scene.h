@@ -6,7 +6,6 @@
 #include "cdpr/ordering.h"
 #include "workspace/columns.h"
 #include "workspace/merge.h"
-#include "workspace/top.h"
 
 enum { DEGREE = 10, TOP_K = 32, STREAM_CHUNKS = 128, MOST_ALLOCATIONS = 128 };
 

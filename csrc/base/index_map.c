@@ -4,9 +4,9 @@
 
 void aspr_map_clear(aspr_index_map map) {
     if (map.n_plain) {
-        memset(map.cells, 0x80, sizeof(int32_t) * (size_t)map.n_plain);
+        memset(map.buckets, 0x80, sizeof(int32_t) * (size_t)map.n_plain);
     } else {
-        memset(map.cells, 0xff, sizeof(aspr_cell) << map.bits);
+        memset(map.buckets, 0xff, sizeof(aspr_bucket) << map.bits);
     }
 }
 
@@ -17,7 +17,7 @@ void aspr_map_assign(aspr_index_map map, const int32_t *nodes, int32_t first, in
         if (map.n_plain) {
             aspr_map_plain(map)[nodes[k]] = k ^ flip;
         } else {
-            *aspr_map_probe(map, nodes[k]) = (aspr_cell){nodes[k], k ^ flip};
+            *aspr_map_probe(map, nodes[k]) = (aspr_bucket){nodes[k], k ^ flip};
         }
     }
 }

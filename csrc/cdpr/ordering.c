@@ -12,7 +12,7 @@ void aspr_ordering_start(aspr_ordering *o, int32_t size) {
     o->threshold = 1;
     o->start[0] = 0;
     for (int32_t k = 0; k < size; k++) {
-        o->waiting[k] = size - 1 - k; /* the rim first */
+        o->waiting[k] = size - 1 - k; /* the boundary first */
         o->degree[k] = -1;
         aspr_bit_set(row_of(o, size), k);
     }

@@ -25,14 +25,14 @@ void aspr_flow_start(aspr_flow *f, int32_t count, const double *supplies) {
 }
 
 static int32_t find_or_add(aspr_flow *f, int32_t id) {
-    aspr_cell *cell = aspr_map_probe(f->map, id);
-    if (cell->node < 0) {
-        *cell = (aspr_cell){id, f->n_nodes++};
-        f->ids[cell->code] = id;
+    aspr_bucket *bucket = aspr_map_probe(f->map, id);
+    if (bucket->node < 0) {
+        *bucket = (aspr_bucket){id, f->n_nodes++};
+        f->ids[bucket->code] = id;
         double room = f->absorption * aspr_node_size(&f->matrix, id);
-        f->nodes[cell->code] = (aspr_flow_node){-room, -1, 0, 0, 0, NOT_QUEUED};
+        f->nodes[bucket->code] = (aspr_flow_node){-room, -1, 0, 0, 0, NOT_QUEUED};
     }
-    return cell->code;
+    return bucket->code;
 }
 
 void aspr_flow_open(aspr_flow *f, int32_t v) {

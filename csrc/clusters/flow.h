@@ -46,7 +46,7 @@ typedef struct {
 /* Start with the `count` nodes in `ids`, which are in the map and all in the queue. */
 void aspr_flow_start(aspr_flow *flow, int32_t count, const double *supplies);
 
-/* Read a node's column. Needs room for that many more arcs, nodes and cells. */
+/* Read a node's column. Needs room for that many more arcs, nodes and buckets. */
 void aspr_flow_open(aspr_flow *flow, int32_t v);
 
 /* Set every label to the true distance. Returns the work done. */

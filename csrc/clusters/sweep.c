@@ -28,12 +28,12 @@ int32_t aspr_sweep_vote(const aspr_matrix *matrix, aspr_index_map map, int32_t n
                         int32_t *nodes, double *inflow) {
     const int64_t *span = aspr_column(matrix, node);
     for (int64_t e = span[0], end = span[1]; e < end; e++) {
-        aspr_cell *cell = aspr_map_probe(map, matrix->columns[e]);
-        if (cell->node < 0) {
-            *cell = (aspr_cell){matrix->columns[e], count};
-            nodes[count++] = cell->node;
+        aspr_bucket *bucket = aspr_map_probe(map, matrix->columns[e]);
+        if (bucket->node < 0) {
+            *bucket = (aspr_bucket){matrix->columns[e], count};
+            nodes[count++] = bucket->node;
         }
-        inflow[cell->code] += matrix->weights ? matrix->weights[e] : 1;
+        inflow[bucket->code] += matrix->weights ? matrix->weights[e] : 1;
     }
     return count;
 }

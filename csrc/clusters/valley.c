@@ -2,15 +2,15 @@
 
 typedef struct {
     int32_t size;
-    double floor, rim;
+    double floor, ridge;
     double inside; /* the mean number of neighbours that a member has in the prefix */
 } valley;
 
-/* A loose strand needs a far higher rim than a clique. */
+/* A loose strand needs a far higher ridge than a clique. */
 static double depth_of(valley v) {
     if (v.floor == 0) return HUGE_VAL;
     double density = v.size > 1 ? fmin(v.inside / (v.size - 1), 1) : 0;
-    return (log(v.rim) - log(v.floor)) * v.inside * v.inside * (1 + density);
+    return (log(v.ridge) - log(v.floor)) * v.inside * v.inside * (1 + density);
 }
 
 aspr_valley aspr_first_valley(const aspr_matrix *matrix, const int32_t *nodes, const double *cuts,
@@ -27,7 +27,7 @@ aspr_valley aspr_first_valley(const aspr_matrix *matrix, const int32_t *nodes, c
         double balance = volume * (1 - volume / total);
         double height = balance > 1e-12 * volume ? fmin(cut / balance, 1) : 1;
         if (height >= last.floor) {
-            last.rim = aspr_max(height, last.rim);
+            last.ridge = aspr_max(height, last.ridge);
             continue;
         }
         if (last.size && depth_of(last) >= depth) break;

@@ -1,6 +1,6 @@
 /* The valleys of a sweep's normalised cut, cut / (volume (1 - volume / total)).
  *
- * A valley is a prefix whose cut is lower than any before, and its rim is the highest that the
+ * A valley is a prefix whose cut is lower than any before, and its ridge is the highest that the
  * profile climbs before it is lower again. docs/clusters.md gives the reasons for its depth.
  */
 #ifndef ASPR_VALLEY_H

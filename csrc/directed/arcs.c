@@ -65,7 +65,7 @@ int64_t aspr_arcs_stream_product(const aspr_matrix *matrix, aspr_index_map map,
     return n_read;
 }
 
-int64_t aspr_arcs_stream_sweep(const aspr_matrix *matrix, aspr_index_map map,
+int64_t aspr_arcs_stream_relax(const aspr_matrix *matrix, aspr_index_map map,
                                const aspr_block *block, const double *inverse, double *step,
                                double *error) {
     int64_t n_read = 0;

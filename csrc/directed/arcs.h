@@ -41,7 +41,7 @@ int64_t aspr_arcs_stream_product(const aspr_matrix *matrix, aspr_index_map map,
                                  const aspr_block *block, const double *x, double *out);
 
 /* step = (diag(m) - F)^-1 error, and then error = B step. */
-int64_t aspr_arcs_stream_sweep(const aspr_matrix *matrix, aspr_index_map map,
+int64_t aspr_arcs_stream_relax(const aspr_matrix *matrix, aspr_index_map map,
                                const aspr_block *block, const double *inverse, double *step,
                                double *error);
 

@@ -3,8 +3,8 @@
 double aspr_dangling_mark(const aspr_block *block, const aspr_matrix *matrix, int32_t first) {
     double returned = 0;
     for (int32_t k = first; k < block->size; k++) {
-        block->fill[k] = aspr_node_is_dangling(matrix, block->node[k]);
-        returned += block->fill[k] * block->lower[k];
+        block->is_dangling[k] = aspr_node_is_dangling(matrix, block->node[k]);
+        returned += block->is_dangling[k] * block->lower[k];
     }
     return returned;
 }

@@ -1,8 +1,8 @@
 /* The dense half of Gauss-Seidel on a directed block.
  *
  * Like conjugate gradients (see vector.h), it drives the residual towards `margin`, and has arrived
- * once it is within `margin` of that. It uses the block's vectors: `swept` is the error, residual
- * - margin; `direction` is the sum of the steps; and `inverse_pivot` is 1 / m.
+ * once it is within `margin` of that. It uses the block's vectors: `error` is residual -
+ * margin; `total_step` is the sum of the steps; and `inverse_pivot` is 1 / m.
  */
 #ifndef ASPR_RELAX_H
 #define ASPR_RELAX_H
@@ -13,13 +13,13 @@
  * of m * point if that is more. Returns the largest error over its margin. */
 double aspr_relax_begin(const aspr_block *block, double rate, double ulps);
 
-/* step = swept / m, and swept = 0. */
+/* step = error / m, and error = 0. */
 void aspr_relax_take_step(const aspr_block *block);
 
-/* direction += step. Returns the largest error over its margin. */
+/* total_step += step. Returns the largest error over its margin. */
 double aspr_relax_advance(const aspr_block *block);
 
-/* point += direction */
+/* point += total_step */
 void aspr_relax_end(const aspr_block *block);
 
 #endif

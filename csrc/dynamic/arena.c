@@ -4,7 +4,7 @@
 
 enum { FREE = -1 };
 
-/* The free cells that a row gets when it moves, and keeps at most when it is packed. */
+/* The free places that a row gets when it moves, and keeps at most when it is packed. */
 ASPR_INLINE int64_t slack(int64_t length) { return length / 8 + 2; }
 
 ASPR_INLINE int64_t *span_of(const aspr_arena *a, int32_t row) {
@@ -12,13 +12,13 @@ ASPR_INLINE int64_t *span_of(const aspr_arena *a, int32_t row) {
 }
 
 ASPR_INLINE void prefetch_end(const aspr_arena *a, int32_t row) {
-    ASPR_PREFETCH(a->cells.columns + span_of(a, row)[1]);
-    if (a->cells.weights) ASPR_PREFETCH(a->cells.weights + span_of(a, row)[1]);
+    ASPR_PREFETCH(a->places.columns + span_of(a, row)[1]);
+    if (a->places.weights) ASPR_PREFETCH(a->places.weights + span_of(a, row)[1]);
 }
 
 aspr_matrix aspr_arena_view(const aspr_arena *a, int32_t n) {
-    return (aspr_matrix){.n = n, .offsets = a->spans, .has_gaps = 1, .columns = a->cells.columns,
-                         .weights = a->cells.weights, .size = a->degrees,
+    return (aspr_matrix){.n = n, .offsets = a->spans, .has_gaps = 1, .columns = a->places.columns,
+                         .weights = a->places.weights, .size = a->degrees,
                          .diagonal = a->n_loops ? a->loops : NULL};
 }
 
@@ -34,16 +34,16 @@ ASPR_INLINE int64_t place_of(const int32_t *ids, int64_t low, int64_t high, int3
 static double weight_at(const aspr_arena *a, aspr_change at) {
     if (at.row == at.column) return a->loops ? a->loops[at.row] : 0;
     const int64_t *span = span_of(a, at.row);
-    int64_t e = place_of(a->cells.columns, span[0], span[1], at.column);
-    if (e == span[1] || a->cells.columns[e] != at.column) return 0;
-    return a->cells.weights ? a->cells.weights[e] : 1;
+    int64_t e = place_of(a->places.columns, span[0], span[1], at.column);
+    if (e == span[1] || a->places.columns[e] != at.column) return 0;
+    return a->places.weights ? a->places.weights[e] : 1;
 }
 
-/* The free cells behind a row, up to `most`. An empty row has no place, and so none. */
-static int64_t count_free(const aspr_cells *cells, const int64_t *span, int64_t most) {
+/* The free places behind a row, up to `most`. An empty row has no place, and so none. */
+static int64_t count_free(const aspr_places *places, const int64_t *span, int64_t most) {
     int64_t count = 0;
     if (span[0] == span[1]) return 0;
-    while (count < most && span[1] + count < cells->top && cells->columns[span[1] + count] == FREE) {
+    while (count < most && span[1] + count < places->top && places->columns[span[1] + count] == FREE) {
         count++;
     }
     return count;
@@ -85,24 +85,24 @@ const aspr_change *aspr_arena_plan(const aspr_arena *a, aspr_action action, aspr
         const int64_t *span = span_of(a, edit->after[first].row);
         first = end_of_row(edit, first, &growth);
         int64_t length = span[1] - span[0] + growth;
-        if (count_free(&a->cells, span, growth) < growth) edit->n_cells += length + slack(length);
+        if (count_free(&a->places, span, growth) < growth) edit->n_places += length + slack(length);
     }
     return NULL;
 }
 
-ASPR_INLINE void move_cells(const aspr_cells *to, int64_t at, const int32_t *columns,
+ASPR_INLINE void move_places(const aspr_places *to, int64_t at, const int32_t *columns,
                             const double *weights, int64_t first, int64_t count) {
     if (count == 0 || to->columns + at == columns + first) return;
     memmove(to->columns + at, columns + first, sizeof(int32_t) * (size_t)count);
     if (to->weights) memmove(to->weights + at, weights + first, sizeof(double) * (size_t)count);
 }
 
-ASPR_INLINE void free_cells(const aspr_cells *cells, int64_t first, int64_t end) {
-    for (int64_t e = first; e < end; e++) cells->columns[e] = FREE;
+ASPR_INLINE void free_places(const aspr_places *places, int64_t first, int64_t end) {
+    for (int64_t e = first; e < end; e++) places->columns[e] = FREE;
 }
 
 int64_t aspr_arena_pack(aspr_arena *a, const aspr_matrix *from, const aspr_edit *edit,
-                        aspr_cells *to) {
+                        aspr_places *to) {
     int64_t top = 0, next = 0;
     for (int32_t row = 0; row < from->n; row++) {
         const int64_t *span = aspr_column(from, row);
@@ -110,13 +110,13 @@ int64_t aspr_arena_pack(aspr_arena *a, const aspr_matrix *from, const aspr_edit 
         if (next < edit->count && edit->after[next].row == row) {
             next = end_of_row(edit, next, &growth);
         }
-        int64_t spare = from->offsets == a->spans ? count_free(&a->cells, span, slack(length)) : 0;
+        int64_t spare = from->offsets == a->spans ? count_free(&a->places, span, slack(length)) : 0;
         if (growth > spare) spare = growth + (length + growth) / 8;
         if (to) {
-            move_cells(to, top, from->columns, from->weights, first, length);
-            free_cells(to, top + length, top + length + spare);
+            move_places(to, top, from->columns, from->weights, first, length);
+            free_places(to, top + length, top + length + spare);
             if (to->alias) {
-                memcpy(to->alias + top, a->cells.alias + first, sizeof(aspr_alias) * (size_t)length);
+                memcpy(to->alias + top, a->places.alias + first, sizeof(aspr_alias) * (size_t)length);
             }
             span_of(a, row)[0] = top;
             span_of(a, row)[1] = top + length;
@@ -130,7 +130,7 @@ void aspr_arena_measure(aspr_arena *a) {
     for (int32_t row = 0; row < a->n; row++) {
         const int64_t *span = span_of(a, row);
         for (int64_t e = span[0]; e < span[1]; e++) {
-            aspr_sum_add(&a->volume, a->cells.weights ? a->cells.weights[e] : 1, 1);
+            aspr_sum_add(&a->volume, a->places.weights ? a->places.weights[e] : 1, 1);
         }
         if (a->loops) aspr_sum_add(&a->volume, a->loops[row], 1);
         a->n_loops += a->loops && a->loops[row] > 0;
@@ -141,34 +141,34 @@ void aspr_arena_measure(aspr_arena *a) {
 }
 
 /* Forwards: change the entries that the row has, and close up behind those that go. */
-static void update_and_delete(const aspr_cells *cells, int64_t *span, const aspr_change *before,
+static void update_and_delete(const aspr_places *places, int64_t *span, const aspr_change *before,
                               const aspr_change *after, int64_t count) {
     int64_t read = span[0], n_gone = 0;
     for (int64_t i = 0; i < count; i++) {
         if (before[i].weight == 0 || before[i].row == before[i].column) continue;
-        int64_t e = place_of(cells->columns, read, span[1], after[i].column);
-        if (cells->weights) cells->weights[e] = after[i].weight;
+        int64_t e = place_of(places->columns, read, span[1], after[i].column);
+        if (places->weights) places->weights[e] = after[i].weight;
         if (after[i].weight > 0) continue;
-        move_cells(cells, read - n_gone, cells->columns, cells->weights, read, e - read);
+        move_places(places, read - n_gone, places->columns, places->weights, read, e - read);
         read = e + 1;
         n_gone++;
     }
-    move_cells(cells, read - n_gone, cells->columns, cells->weights, read, span[1] - read);
-    free_cells(cells, span[1] - n_gone, span[1]);
+    move_places(places, read - n_gone, places->columns, places->weights, read, span[1] - read);
+    free_places(places, span[1] - n_gone, span[1]);
     span[1] -= n_gone;
 }
 
 /* Backwards: open a gap for each new entry, in a row that is to end at `end`. */
-static void insert(const aspr_cells *cells, int64_t *span, int64_t end, const aspr_change *before,
+static void insert(const aspr_places *places, int64_t *span, int64_t end, const aspr_change *before,
                    const aspr_change *after, int64_t count) {
     int64_t read = span[1], write = span[1] = end;
     for (int64_t i = count - 1; i >= 0; i--) {
         if (before[i].weight > 0 || before[i].row == before[i].column) continue;
-        int64_t e = place_of(cells->columns, span[0], read, after[i].column);
+        int64_t e = place_of(places->columns, span[0], read, after[i].column);
         write -= read - e + 1;
-        move_cells(cells, write + 1, cells->columns, cells->weights, e, read - e);
-        cells->columns[write] = after[i].column;
-        if (cells->weights) cells->weights[write] = after[i].weight;
+        move_places(places, write + 1, places->columns, places->weights, e, read - e);
+        places->columns[write] = after[i].column;
+        if (places->weights) places->weights[write] = after[i].weight;
         read = e;
     }
 }
@@ -178,8 +178,8 @@ static void change_row(aspr_arena *a, const aspr_change *before, const aspr_chan
                        int64_t count, int64_t growth) {
     int32_t row = after->row;
     int64_t *span = span_of(a, row), length = span[1] - span[0];
-    update_and_delete(&a->cells, span, before, after, count);
-    insert(&a->cells, span, span[0] + length + growth, before, after, count);
+    update_and_delete(&a->places, span, before, after, count);
+    insert(&a->places, span, span[0] + length + growth, before, after, count);
     a->n_entries += growth;
     for (int64_t i = 0; i < count; i++) {
         if (before[i].weight > 0) aspr_sum_add(&a->volume, before[i].weight, -1);
@@ -196,12 +196,12 @@ static void change_row(aspr_arena *a, const aspr_change *before, const aspr_chan
     }
 }
 
-static void move_to_top(aspr_cells *cells, int64_t *span, int64_t growth) {
-    int64_t length = span[1] - span[0], top = cells->top;
-    cells->top += length + growth + slack(length + growth);
-    move_cells(cells, top, cells->columns, cells->weights, span[0], length);
-    free_cells(cells, span[0], span[1]);
-    free_cells(cells, top + length, cells->top);
+static void move_to_top(aspr_places *places, int64_t *span, int64_t growth) {
+    int64_t length = span[1] - span[0], top = places->top;
+    places->top += length + growth + slack(length + growth);
+    move_places(places, top, places->columns, places->weights, span[0], length);
+    free_places(places, span[0], span[1]);
+    free_places(places, top + length, places->top);
     span[0] = top;
     span[1] = top + length;
 }
@@ -211,8 +211,8 @@ void aspr_arena_apply(aspr_arena *a, aspr_edit *edit, int64_t budget) {
         int64_t growth, first = edit->n_done, end = end_of_row(edit, first, &growth);
         int64_t *span = span_of(a, edit->after[first].row);
         if (end + 8 < edit->count) prefetch_end(a, edit->after[end + 8].row);
-        if (!edit->has_room && count_free(&a->cells, span, growth) < growth) {
-            move_to_top(&a->cells, span, growth);
+        if (!edit->has_room && count_free(&a->places, span, growth) < growth) {
+            move_to_top(&a->places, span, growth);
         }
         change_row(a, edit->before + first, edit->after + first, end - first, growth);
         budget -= span[1] - span[0] + 16 * (end - first);
@@ -220,7 +220,7 @@ void aspr_arena_apply(aspr_arena *a, aspr_edit *edit, int64_t budget) {
     }
 }
 
-/* In reverse order, each row finds the cells that it gave up free again. */
+/* In reverse order, each row finds the places that it gave up free again. */
 void aspr_arena_undo(aspr_arena *a, aspr_edit *edit) {
     while (edit->n_done > 0) {
         int64_t growth, first = edit->n_done - 1;
@@ -240,7 +240,7 @@ void aspr_arena_refresh(aspr_arena *a, int64_t budget) {
         if (a->loops) degree += a->loops[row];
         aspr_range_replace(&a->degree_range, -a->degrees[row], degree);
         a->degrees[row] = degree;
-        if (a->cells.alias) aspr_alias_build(&m, row, a->cells.alias);
+        if (a->places.alias) aspr_alias_build(&m, row, a->places.alias);
         budget -= length + 16;
     }
 }

@@ -1,6 +1,6 @@
 /* The rows of a matrix that changes, each in one piece somewhere in a long array, the arena.
  *
- * Cells below `top` that belong to no row hold the id -1. A row grows into those behind it, and
+ * Places below `top` that belong to no row hold the id -1. A row grows into those behind it, and
  * if there are too few it moves to `top`. Once the arena is full, its rows are packed into another.
  */
 #ifndef ASPR_ARENA_H
@@ -16,12 +16,12 @@ typedef struct {
     int32_t *columns;
     double *weights;   /* or NULL while all are 1 */
     aspr_alias *alias; /* or NULL; that of a stale row is out of date */
-} aspr_cells;
+} aspr_places;
 
 typedef struct {
     int32_t n;      /* rows; those past the graph's nodes are empty */
     int64_t *spans; /* 2 n: each row's start and end */
-    aspr_cells cells;
+    aspr_places places;
     double *loops; /* n, or NULL before the first */
 
     /* With weights or loops, a row that has changed is stale until aspr_arena_refresh. */
@@ -44,7 +44,7 @@ typedef struct {
     aspr_change *before;
     int64_t count;
     int64_t n_done;
-    int64_t n_cells; /* the most that rows which move will take */
+    int64_t n_places; /* the most that rows which move will take */
     bool has_weights;
     bool has_loops;
     bool has_room; /* whether no row needs to move, as after packing */
@@ -57,10 +57,10 @@ aspr_matrix aspr_arena_view(const aspr_arena *arena, int32_t n);
  * Returns a request that removes a missing entry or makes a weight infinite, or else NULL. */
 const aspr_change *aspr_arena_plan(const aspr_arena *arena, aspr_action action, aspr_edit *edit);
 
-/* Copy the rows of `from` to the empty cells `to`, with the room that the edit needs, and set their
- * spans. `from` may be the arena's own view. With no `to`, it only returns the cells needed. */
+/* Copy the rows of `from` to the empty places `to`, with the room that the edit needs, and set their
+ * spans. `from` may be the arena's own view. With no `to`, it only returns the places needed. */
 int64_t aspr_arena_pack(aspr_arena *arena, const aspr_matrix *from, const aspr_edit *edit,
-                        aspr_cells *to);
+                        aspr_places *to);
 
 /* Take the counts and the sums of an arena that was packed from another matrix. */
 void aspr_arena_measure(aspr_arena *arena);

@@ -12,7 +12,7 @@ typedef struct {
     int32_t n;
     int64_t first;
     int64_t *values; /* by position, or NULL while all are usual */
-    int32_t *cells;  /* 2^bits: a position plus 1, or 0. At least one stays 0 */
+    int32_t *buckets;  /* 2^bits: a position plus 1, or 0. At least one stays 0 */
     int bits;
     int64_t n_keys;
 } aspr_ids;
@@ -28,7 +28,7 @@ ASPR_INLINE int64_t aspr_id_at(const aspr_ids *ids, int32_t position) {
 /* The position of a label, or -1. */
 int32_t aspr_ids_find(const aspr_ids *ids, int64_t id);
 
-/* Start to fetch the cell of a label that will be sought `later`, and what the cell of one that will
+/* Start to fetch the bucket of a label that will be sought `later`, and what the bucket of one that will
  * be sought `soon` points to. */
 void aspr_ids_prefetch(const aspr_ids *ids, int64_t soon, int64_t later);
 
@@ -38,7 +38,7 @@ void aspr_ids_set(aspr_ids *ids, int32_t position, int64_t id);
 /* Forget the label of a position, before that is dropped or given another. */
 void aspr_ids_unset(aspr_ids *ids, int32_t position);
 
-/* Fill an empty table from the cells of another. */
-void aspr_ids_rehash(aspr_ids *ids, const int32_t *cells, int64_t n_cells);
+/* Fill an empty table from the buckets of another. */
+void aspr_ids_rehash(aspr_ids *ids, const int32_t *buckets, int64_t n_buckets);
 
 #endif

@@ -2,9 +2,9 @@
 
 #include "base/pair.h"
 
-/* Each sweep is written once and inlined twice, so that unweighted graphs load no weights. */
-#define SPECIALISE(sweep, lower, ...)                                                              \
-    ((lower)->weight ? sweep(*(lower), true, __VA_ARGS__) : sweep(*(lower), false, __VA_ARGS__))
+/* Each pass is written once and inlined twice, so that unweighted graphs load no weights. */
+#define SPECIALISE(kernel, lower, ...)                                                              \
+    ((lower)->weight ? kernel(*(lower), true, __VA_ARGS__) : kernel(*(lower), false, __VA_ARGS__))
 
 /* The share of dropped fill that goes to the diagonal. At 1 the preconditioner is exact on
  * constant vectors, which suits meshes; a little less suits social graphs. Trees have no fill. */
@@ -82,7 +82,7 @@ void aspr_triangle_extend(const aspr_triangle *lower, const double *x, double *o
     SPECIALISE(extend, lower, x, out, fill);
 }
 
-/* Modified incomplete Cholesky that changes only the diagonal. Eliminating from the rim towards
+/* Modified incomplete Cholesky that changes only the diagonal. Eliminating from the boundary towards
  * the seeds leaves every node an earlier neighbour, which keeps the pivots large. */
 ASPR_INLINE void factor(aspr_triangle l, bool weighted, const double *diagonal, const double *fill,
                         double *pairs) {

@@ -1,11 +1,11 @@
-/* L, the strict lower triangle of W on the block, and the sweeps over it.
+/* L, the strict lower triangle of W on the block, and the passes over it.
  *
- * A row is cut into chunks of ASPR_WIDTH entries, so a sweep is one flat loop with no branch on a
+ * A row is cut into chunks of ASPR_WIDTH entries, so a pass is one flat loop with no branch on a
  * row's length. A row's last chunk is padded with weight 0 and columns -1 to -ASPR_PADS. A vector
  * that is read holds zeros there; one that is scattered to holds rubbish. The pads rotate so that
  * scatters to them do not wait on each other.
  *
- * Every sweep adds chunk by chunk, so it may be given L in pieces, cut anywhere between chunks.
+ * Every pass adds chunk by chunk, so it may be given L in pieces, cut anywhere between chunks.
  */
 #ifndef ASPR_TRIANGLE_H
 #define ASPR_TRIANGLE_H
@@ -52,7 +52,7 @@ void aspr_triangle_scatter(const aspr_triangle *lower, const double *x, double *
 /* out += L x, and fill += the relaxed row sums that aspr_triangle_factor needs. */
 void aspr_triangle_extend(const aspr_triangle *lower, const double *x, double *out, double *fill);
 
-/* Last row first, find the pivots P of the preconditioner (P - L') P^-1 (P - L) and sweep a vector
+/* Last row first, find the pivots P of the preconditioner (P - L') P^-1 (P - L) and pass a vector
  * with them. Pair k goes from (r_k, m_k) to (h_k, P_k), where h = P (P - L')^-1 r. P_k is then
  * still to be raised to fill_k and to ASPR_LEAST_PIVOT * m_k. */
 void aspr_triangle_factor(const aspr_triangle *lower, const double *diagonal, const double *fill,

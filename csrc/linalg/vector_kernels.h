@@ -39,31 +39,31 @@ KERNEL double unload(const aspr_block *block) {
     const aspr_block b = *block;
     quad energy = splat(0);
     for (int64_t k = 0; k < b.size; k += ASPR_LANES) {
-        quad swept, pivot;
-        load_pairs(b.pairs + 2 * k, &swept, &pivot);
+        quad preconditioned, pivot;
+        load_pairs(b.pairs + 2 * k, &preconditioned, &pivot);
         quad least = maximum(load(b.fill + k), mul(splat(ASPR_LEAST_PIVOT), load(b.diagonal + k)));
         pivot = maximum(pivot, least);
         quad inverse = divide(splat(1), pivot);
-        store(b.swept + k, swept);
+        store(b.preconditioned + k, preconditioned);
         store(b.pivot + k, pivot);
         store(b.inverse_pivot + k, inverse);
         store(b.direction + k, splat(0));
-        energy = add(energy, mul(mul(swept, inverse), swept));
+        energy = add(energy, mul(mul(preconditioned, inverse), preconditioned));
     }
     return total(energy);
 }
 
-KERNEL void aim(const aspr_block *block, double momentum) {
+KERNEL void set_direction(const aspr_block *block, double momentum) {
     const aspr_block b = *block;
     for (int64_t k = 0; k < b.size; k += ASPR_LANES) {
-        quad direction = add(load(b.swept + k), mul(splat(momentum), load(b.direction + k)));
+        quad direction = add(load(b.preconditioned + k), mul(splat(momentum), load(b.direction + k)));
         store(b.direction + k, direction);
         store(b.step + k, mul(direction, load(b.inverse_pivot + k)));
     }
 }
 
 /* As (P - L) step = direction, M step = own - L' step with own = direction + (m - P) step. */
-KERNEL double bend(const aspr_block *block, double *mass) {
+KERNEL double measure_curvature(const aspr_block *block, double *mass) {
     const aspr_block b = *block;
     quad curvature = splat(0);
     quad masses = splat(0);
@@ -91,12 +91,12 @@ KERNEL bool advance(const aspr_block *block, double length, double *energy) {
         load_pairs(b.pairs + 2 * k, &rest, &minus_product);
         quad step = load(b.step + k);
         quad swept_product = add(mul(load(b.pivot + k), step), rest);
-        quad swept = sub(load(b.swept + k), mul(splat(length), swept_product));
+        quad preconditioned = sub(load(b.preconditioned + k), mul(splat(length), swept_product));
         quad residual = add(load(b.residual + k), mul(splat(length), minus_product));
         store(b.point + k, add(load(b.point + k), mul(splat(length), step)));
-        store(b.swept + k, swept);
+        store(b.preconditioned + k, preconditioned);
         store(b.residual + k, residual);
-        energies = add(energies, mul(mul(swept, load(b.inverse_pivot + k)), swept));
+        energies = add(energies, mul(mul(preconditioned, load(b.inverse_pivot + k)), preconditioned));
         worst = maximum(worst, miss(residual, load(b.margin + k)));
     }
     *energy = total(energies);
@@ -116,4 +116,4 @@ KERNEL double dot(const double *a, const double *b, int64_t n) {
     return sum;
 }
 
-static const aspr_vector_kernels kernels = {KERNELS_NAME, begin, unload, aim, bend, advance, dot};
+static const aspr_vector_kernels kernels = {KERNELS_NAME, begin, unload, set_direction, measure_curvature, advance, dot};

@@ -16,15 +16,24 @@ typedef struct {
     double *lower;    /* the answer so far, never above the minimiser */
     double *residual; /* c - My, the negative gradient, at the solver's current point */
 
-    /* Conjugate gradients (see vector.h). APGD borrows `point`, `direction` and `step`. */
+    /* The inner solver's vectors. Where two solvers share memory, each has its own name for it:
+     * first conjugate gradients (vector.h), then Gauss-Seidel (relax.h), then APGD. */
     double *point;
     double *margin;
-    double *fill;
+    union {
+        double *fill, *is_dangling;
+    };
     double *pivot;
     double *inverse_pivot;
-    double *swept;
-    double *direction;
-    double *step;
+    union {
+        double *preconditioned, *error;
+    };
+    union {
+        double *direction, *total_step, *apgd_z;
+    };
+    union {
+        double *step, *apgd_x;
+    };
     double *pairs; /* two per node */
 } aspr_block;
 

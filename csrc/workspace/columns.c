@@ -7,10 +7,10 @@ enum { RUN = 64 };
 /* A node's code. A new one takes the next slot, with no branch. */
 ASPR_INLINE int32_t look_up_hashed(aspr_index_map map, int32_t node, int32_t *slot_nodes,
                                    int32_t *n_slots) {
-    aspr_cell *cell = aspr_map_probe(map, node);
-    int32_t is_new = cell->node < 0;
-    int32_t code = cell->code - (*n_slots & -is_new); /* -1 - n_slots is ~n_slots */
-    *cell = (aspr_cell){node, code};
+    aspr_bucket *bucket = aspr_map_probe(map, node);
+    int32_t is_new = bucket->node < 0;
+    int32_t code = bucket->code - (*n_slots & -is_new); /* -1 - n_slots is ~n_slots */
+    *bucket = (aspr_bucket){node, code};
     slot_nodes[*n_slots] = node;
     *n_slots += is_new;
     return code;

@@ -11,7 +11,7 @@
  * not been admitted; a node that is new to the map gets a slot, not yet priced. In a directed
  * graph, an edge to a later node of the block joins the frontier's edges too (see arcs.h).
  *
- * With e entries in r columns, this needs room for e + 1 more cells, slots and edges, and for
+ * With e entries in r columns, this needs room for e + 1 more buckets, slots and edges, and for
  * e / ASPR_WIDTH + r + 2 more chunks. */
 void aspr_columns_append(const aspr_matrix *matrix, aspr_index_map map, const aspr_block *block,
                          int32_t first, aspr_triangle *lower, aspr_frontier *frontier);

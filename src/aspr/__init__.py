@@ -21,7 +21,7 @@ from ._qp.solve import QPResult, solve_qp
 from ._ranking.nearest import nearest
 from ._ranking.ranking import Ranking
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "ASPR",

@@ -35,3 +35,10 @@ def _is_foreign(kind: type) -> bool:
     """Those of pandas keep their labels, and are left to whoever needs them."""
     is_own = any(base.__module__.startswith(("numpy", "scipy", "pandas")) for base in kind.__mro__)
     return (hasattr(kind, "__array__") or hasattr(kind, "as_py")) and not is_own
+
+
+def is_pandas(value: Any, kind: str) -> bool:
+    return any(
+        base.__name__ == kind and base.__module__.startswith("pandas")
+        for base in type(value).__mro__
+    )

@@ -17,7 +17,7 @@ import numpy as np
 
 from .._atomic import drafted_name
 from .._extras import require
-from .._graph.queries import Queries
+from .._seeds.queries import Queries
 from .._types import StrPath
 from .job import Job
 
@@ -185,7 +185,7 @@ class Folder(NamedTuple):
 def _graph_digest(job: Job) -> str:
     start, values = job.names
     names = [str(start).encode()] if values is None else values.buffers()
-    return _digest([bytes([job.graph.directed]), *job.graph.layout, *names])
+    return _digest([bytes([job.graph.directed]), *job.graph.csr, *names])
 
 
 def _digest(buffers: Iterable[Any]) -> str:

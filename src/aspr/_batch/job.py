@@ -10,13 +10,13 @@ from .._errors import ConvergenceWarning
 from .._estimators import solvers
 from .._estimators.pagerank import damping_from_alpha
 from .._graph.core import Core
-from .._graph.queries import Queries
 from .._ranking.filters import Filter, parse_filter
 from .._ranking.nearest import make_ranker
+from .._seeds.queries import Queries
 from .._threads import Stop
 from .._types import Array
 from .._workspace.problem import pagerank, walk
-from .rows import RowSolver
+from .row_solver import RowSolver
 
 
 class Settings(NamedTuple):
@@ -32,32 +32,29 @@ class Settings(NamedTuple):
     degree_power: float
 
 
-def parse_settings(
-    graph: Core, rho: Any, alpha: Any, tol: Any, top_k: Any, normalize: Any, among: Any,
-    exclude: Any, exclude_seeds: Any, exclude_neighbours: Any, degree_power: Any,
-) -> Settings:  # fmt: skip
+def parse_settings(graph: Core, given: dict[str, Any]) -> Settings:
+    """``given`` holds the arguments of ``ppr_matrix`` or ``write_ppr``."""
+    rho, top_k, normalize = given["rho"], given["top_k"], given["normalize"]
     is_auto = isinstance(rho, str) and rho == "auto"
     if is_auto and top_k is None:
         raise ValueError('rho="auto" needs top_k, the number of nodes to find for each row')
-    flags = {
-        "exclude_seeds": _checks.flag("exclude_seeds", exclude_seeds),
-        "exclude_neighbours": _checks.flag("exclude_neighbours", exclude_neighbours),
-    }
-    power = _checks.share("degree_power", degree_power)
+    names = "exclude_seeds", "exclude_neighbours"
+    flags = {name: _checks.flag(name, given[name]) for name in names}
+    power = _checks.share("degree_power", given["degree_power"])
     if power and not is_auto:
         raise ValueError('degree_power needs rho="auto", which finds the true top by that score')
     if power and normalize is not None:
         raise ValueError("give degree_power or normalize, not both: each divides by the degrees")
-    filters = flags | {"among": among is not None, "exclude": exclude is not None}
+    filters = flags | {name: given[name] is not None for name in ("among", "exclude")}
     if not is_auto and any(filters.values()):
         name = max(filters, key=filters.__getitem__)
         raise ValueError(f'{name} needs rho="auto", which searches until each row is full')
-    allowed = parse_filter(graph, among, exclude)
+    allowed = parse_filter(graph, given["among"], given["exclude"])
     allowed.check_not_empty()
     return Settings(
         None if is_auto else _checks.positive("rho", rho),
-        _checks.fraction("alpha", alpha),
-        _checks.positive("tol", tol),
+        _checks.fraction("alpha", given["alpha"]),
+        _checks.positive("tol", given["tol"]),
         None if top_k is None else _checks.integer("top_k", top_k, 1),
         _checks.choice("normalize", normalize, (None, "sym", "col")),
         allowed,

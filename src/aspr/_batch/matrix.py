@@ -9,8 +9,8 @@ import scipy.sparse as sp
 
 from .. import _checks
 from .._graph.graph import core_of
-from .._graph.queries import parse_queries
 from .._progress import progress_bar
+from .._seeds.queries import parse_queries
 from .job import Job, Rows, Tally, parse_settings
 from .workers import choose_workers
 
@@ -35,45 +35,68 @@ def ppr_matrix(
     client: Any = None,
     progress: bool | None = None,
 ) -> Any:
-    """A ``csr_array`` with one row of scores per seed, and a column per position in the graph.
+    """Compute sparse personalised PageRank for many seeds.
 
-    Each row holds what ``ASPR(rho, alpha, tol=tol).fit(G, seed)`` gives, bit for bit.
+    Each row holds what ``ASPR(rho, alpha, tol=tol).fit(G, seed)`` gives, bit for bit, however the
+    work is divided.
 
     Parameters
     ----------
-    seeds
-        One entry for each row: a label, or a list, set or dict of them, as ``fit`` takes. Or a
-        sparse matrix of weights, with a column for each position. By default all nodes.
-    rho
-        With "auto", each row holds what ``nearest`` gives for ``top_k`` at the damping
-        (1 - alpha) / (1 + alpha), and ``tol`` is not used.
-    top_k
+    G : graph
+        Any aspr graph, or anything that ``Graph`` takes, which is then converted on each call.
+    seeds : list, array or sparse matrix, optional
+        One entry for each row: a label, or a list, set or dict of them. Or a sparse matrix of
+        weights, with a row for each query and a column for each position. By default all nodes.
+    rho : float or "auto"
+        As for ``ASPR``. With "auto", each row holds what ``nearest`` gives for ``top_k`` at the
+        damping (1 - alpha) / (1 + alpha), and ``tol`` is not used.
+    alpha, tol : float
+        As for ``ASPR``.
+    top_k : int, optional
         Keep the k largest scores of each row, chosen before ``normalize``. Ties go to the lower
         position.
-    normalize
-        "sym" gives sqrt(d_seed) p / sqrt(d), and "col" gives d_seed p / d. For a set, d_seed is
-        the mean of its degrees, by its weights.
-    among, exclude
+    normalize : {"sym", "col"}, optional
+        "sym" gives sqrt(d_seed) p / sqrt(d), and "col" gives d_seed p / d, as in PPRGo. For a set,
+        d_seed is the mean of its degrees, by its weights.
+    among, exclude : labels or mask, optional
         With "auto": the nodes that any row may hold, as in ``nearest``.
-    exclude_seeds, exclude_neighbours
+    exclude_seeds, exclude_neighbours : bool
         With "auto": leave out of each row its own seeds, or the nodes that they have an edge to.
-    degree_power
-        With "auto" and no ``normalize``: rank by PageRank over this power of the degree, as in
-        ``nearest``.
-    n_jobs
+    degree_power : float
+        With "auto" and no ``normalize``: as in ``nearest``.
+    n_jobs : int, optional
         The number of threads, one by default. -1 uses every core, and -2 all but one.
-    client
+    client : distributed.Client, optional
         A Dask client, to run on its workers instead. They must have aspr installed.
-    progress
+    progress : bool, optional
         Whether to show progress. By default long runs show it on a terminal.
+
+    Returns
+    -------
+    scipy.sparse.csr_array
+        One row for each query, and one column for each node in the order of ``G.nodes``.
+
+    Raises
+    ------
+    ValueError
+        If a seed is not a node, or a weight or parameter is out of range.
+
+    See Also
+    --------
+    write_ppr : Writes the rows to files.
+    pagerank_matrix : All scores, as a dense matrix.
+
+    Examples
+    --------
+    >>> G = aspr.Graph(nx.karate_club_graph(), weight=None)
+    >>> rows = aspr.ppr_matrix(G, [0, {32, 33}], top_k=3)
+    >>> rows.shape, rows.nnz
+    ((2, 34), 6)
     """
     workers = choose_workers(n_jobs, client)
     progress = None if progress is None else _checks.flag("progress", progress)
     graph = core_of(G)
-    settings = parse_settings(
-        graph, rho, alpha, tol, top_k, normalize, among, exclude, exclude_seeds, exclude_neighbours,
-        degree_power,
-    )  # fmt: skip
+    settings = parse_settings(graph, locals())
     queries = parse_queries(graph.labels, seeds)
     # Many small chunks balance the load.
     size = min(queries.n // (CHUNKS_PER_WORKER * workers.count()) + 1, workers.largest_chunk)

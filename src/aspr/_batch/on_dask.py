@@ -108,7 +108,7 @@ class Dask:
 
         def send_graph() -> None:
             sent.add(whole)
-            source = Core(RangeLabels(graph.n), graph.layout, graph.directed)
+            source = Core(RangeLabels(graph.n), graph.csr, graph.directed)
             self._register(SharedJob(source, settings, names), whole)
 
         def collect(item: Item, future: Any) -> Result:

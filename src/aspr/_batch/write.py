@@ -13,8 +13,8 @@ from .. import _checks
 from .._atomic import replacing
 from .._extras import require
 from .._graph.graph import core_of
-from .._graph.queries import Queries, parse_queries
 from .._progress import progress_bar
+from .._seeds.queries import Queries, parse_queries
 from .._threads import Stop
 from .._types import StrPath
 from .folder import METADATA_KEY, Folder
@@ -46,15 +46,38 @@ def write_ppr(
     client: Any = None,
     progress: bool | None = None,
 ) -> Path:
-    """Write the rows of ``ppr_matrix`` to a folder of Parquet files, and return its path.
+    """Write the rows of ``ppr_matrix`` to a folder of Parquet files.
 
     The columns are ``seed``, ``node`` and ``score``, by label. For seed sets, ``seed`` is the
-    number of the query, from 0. The empty file ``_SUCCESS`` appears once all is written.
+    number of the query, from 0. The same call after a failure writes only the files that are
+    missing.
 
-    The same call after a failure writes only the files that are missing, on any number of threads
-    or workers. A folder with other rows is refused. With a Dask ``client``, each worker writes
-    its own files, so all must have the folder under the same path. The other parameters are those
-    of ``ppr_matrix``.
+    Parameters
+    ----------
+    G : graph
+        Any aspr graph, or anything that ``Graph`` takes, which is then converted on each call.
+    folder : str or path
+        Where to write. With a Dask ``client``, every worker must have it under the same path.
+    seeds, rho, alpha, tol, top_k, normalize, among, exclude : optional
+        As in ``ppr_matrix``.
+    exclude_seeds, exclude_neighbours, degree_power, n_jobs, client, progress : optional
+        As in ``ppr_matrix``.
+
+    Returns
+    -------
+    pathlib.Path
+        The folder. It holds the empty file ``_SUCCESS``.
+
+    Raises
+    ------
+    ValueError
+        If the folder holds rows of another graph, other seeds or other settings.
+
+    Examples
+    --------
+    >>> folder = aspr.write_ppr(nx.path_graph(9), "rows", top_k=2)
+    >>> (folder / "_SUCCESS").exists()
+    True
     """
     if not isinstance(folder, str | os.PathLike):
         raise TypeError(f"folder must be a path, got {type(folder).__name__}")
@@ -64,10 +87,7 @@ def write_ppr(
     workers = choose_workers(n_jobs, client)
     progress = None if progress is None else _checks.flag("progress", progress)
     graph = core_of(G)
-    settings = parse_settings(
-        graph, rho, alpha, tol, top_k, normalize, among, exclude, exclude_seeds, exclude_neighbours,
-        degree_power,
-    )  # fmt: skip
+    settings = parse_settings(graph, locals())
     queries = parse_queries(graph.labels, seeds)
     job = Job(graph, settings, names_of(graph))
     target = Folder.of(folder, job, queries)

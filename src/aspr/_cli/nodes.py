@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from .._graph.core import Core
-from .._graph.vectors import check_nonnegative
 from .._io.seeds import label_from_text, label_set, parse_each, read_lines, weighted_label
+from .._seeds.vectors import check_nonnegative
 
 
 def check_seed_flags(options: Namespace, required: bool = True) -> None:

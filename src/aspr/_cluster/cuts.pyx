@@ -6,7 +6,7 @@ from libc.string cimport memset
 
 from .._workspace.arrays cimport Arrays
 from .._workspace.kernels cimport (
-    aspr_cell,
+    aspr_bucket,
     aspr_index_map,
     aspr_map_assign,
     aspr_map_clear,
@@ -40,14 +40,14 @@ cdef enum:
 
 
 cdef int make_map(
-    Arrays cells, aspr_index_map* map, const int32_t* nodes, int32_t count, int64_t n_cells
+    Arrays buckets, aspr_index_map* map, const int32_t* nodes, int32_t count, int64_t n_buckets
 ) except -1 nogil:
     map.bits, map.n_plain = 1, 0
-    while map.bits < 32 and (<int64_t>1 << map.bits) <= n_cells:
+    while map.bits < 32 and (<int64_t>1 << map.bits) <= n_buckets:
         map.bits += 1
     with gil:
-        cells.add(&map.cells, sizeof(aspr_cell))
-    cells.reserve(<int64_t>1 << map.bits)
+        buckets.add(&map.buckets, sizeof(aspr_bucket))
+    buckets.reserve(<int64_t>1 << map.bits)
     aspr_map_clear(map[0])
     aspr_map_assign(map[0], nodes, 0, count, False)
     return 0
@@ -66,9 +66,9 @@ def prefix_cuts(
     cdef aspr_sweep sweep
     cdef int64_t n_read = 0
     cdef int64_t next_poll = POLL_INTERVAL
-    cdef Arrays cells = Arrays()
+    cdef Arrays buckets = Arrays()
     with nogil:
-        make_map(cells, &map, &nodes[0], count, 4 * <int64_t>count)
+        make_map(buckets, &map, &nodes[0], count, 4 * <int64_t>count)
         memset(&sweep, 0, sizeof(sweep))
         for rank in range(count):
             n_read += aspr_sweep_advance(&sweep, &matrix.c, map, nodes[rank], rank, &cuts[rank])
@@ -97,10 +97,10 @@ def vote(
     ``inflow``, all zeros, gets the weight from those to each. Both arrays have room for all.
     """
     cdef aspr_index_map map
-    cdef Arrays cells = Arrays()
+    cdef Arrays buckets = Arrays()
     cdef int32_t total = count
     with nogil:
-        make_map(cells, &map, &nodes[0], count, 3 * nodes.shape[0] // 2)
+        make_map(buckets, &map, &nodes[0], count, 3 * nodes.shape[0] // 2)
         for k in range(count):
             total = aspr_sweep_vote(&matrix.c, map, nodes[k], total, &nodes[0], &inflow[0])
     return total

@@ -7,15 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from .._estimators.base import largest_useful_rho
+from .._estimators.falling import solve_falling
 from .._graph.core import Core
-from .._graph.vectors import Seeds, seed_arrays
+from .._seeds.vectors import Seeds, seed_arrays
 from .._solvers.solver import Solution
 from .._types import Floats, Positions
 from .cuts import prefix_cuts
-from .path import solve_falling
 
 RHO_RATIO = 3
-TOL = 0.3
 SPENT = 1e-3
 """A diffusion with less mass than this left to place needs a smaller alpha to reach further."""
 
@@ -46,7 +45,7 @@ def diffusions(
             while rhos[-1] > 1e-290 or len(rhos) == 1:
                 yield rhos[-1]
 
-        with closing(solve_falling(graph, seeds, alpha, falling(), TOL)) as path:
+        with closing(solve_falling(graph, seeds, alpha, falling())) as path:
             for solution in path:
                 count = len(solution.nodes) // 4
                 scores = np.frombuffer(solution.values) * np.frombuffer(solution.metric)

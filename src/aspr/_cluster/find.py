@@ -13,7 +13,7 @@ import numpy as np
 from .. import _checks
 from .._graph.core import Core
 from .._graph.graph import reading, require_undirected
-from .._graph.vectors import Seeds, parse_seed, seed_arrays
+from .._seeds.vectors import Seeds, parse_seed, seed_arrays
 from .._types import Floats, Positions
 from . import cuts
 from .diffusion import Diffusion, diffusions
@@ -32,12 +32,34 @@ DOUBTFUL_EDGES = 2
 
 
 def find_cluster(G: Any, seed: Any, *, size: float | None = None) -> Cluster:
-    """The community of the seeds, with alpha and rho chosen here and recorded in the result.
+    """Find the community of some seeds, with nothing to tune.
 
-    ``seed`` takes every form that ``fit`` takes, and the cluster holds all the seeds. With
-    ``size``, a rough number of nodes, it is the best set found within a factor 4/3 of that.
-    Without, it starts from the first deep valley of the sweep's profile. The search then stays
-    within some thousands of nodes, and settles for the lowest valley there if none is deep.
+    Without ``size``, it looks for the tightest small community, within some thousands of nodes.
+
+    Parameters
+    ----------
+    G : graph
+        An undirected graph, in any form that ``ASPR.fit`` takes.
+    seed : label, list, dict or sparse vector
+        The nodes of interest, in any form that ``ASPR.fit`` takes.
+    size : float, optional
+        A rough number of nodes. The answer is then the best set found within a factor 4/3 of it.
+
+    Returns
+    -------
+    Cluster
+        It holds all the seeds, and records the ``alpha`` and ``rho`` that were chosen.
+
+    Raises
+    ------
+    ValueError
+        If the graph is directed, a seed is not a node, or the seeds are all the nodes.
+
+    Examples
+    --------
+    >>> G = aspr.Graph(nx.les_miserables_graph())
+    >>> len(aspr.find_cluster(G, "Gavroche"))
+    14
     """
     size = None if size is None else _checks.positive("size", size)
     with reading(G) as graph:

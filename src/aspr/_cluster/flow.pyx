@@ -7,7 +7,7 @@ from libc.string cimport memcpy
 
 from .._workspace.arrays cimport Arrays
 from .._workspace.kernels cimport (
-    aspr_cell,
+    aspr_bucket,
     aspr_column_length,
     aspr_index_map,
     aspr_map_assign,
@@ -82,7 +82,7 @@ cdef class Network:
     cdef aspr_flow c
     cdef Arrays node_arrays
     cdef Arrays arc_arrays
-    cdef Arrays cell_arrays
+    cdef Arrays bucket_arrays
     cdef int64_t until_poll
 
     def __cinit__(self):
@@ -92,8 +92,8 @@ cdef class Network:
         self.node_arrays.add(&self.c.scratch, sizeof(int32_t))
         self.arc_arrays = Arrays()
         self.arc_arrays.add(&self.c.arcs, sizeof(aspr_flow_arc))
-        self.cell_arrays = Arrays()
-        self.cell_arrays.add(&self.c.map.cells, sizeof(aspr_cell))
+        self.bucket_arrays = Arrays()
+        self.bucket_arrays.add(&self.c.map.buckets, sizeof(aspr_bucket))
 
     cdef int run(self) except -1 nogil:
         """Relabel from the sinks whenever the pushes since have cost as much, and at the end."""
@@ -121,7 +121,7 @@ cdef class Network:
         while bits < 32 and (<int64_t>1 << bits) < 2 * n_nodes:
             bits += 1
         if bits > self.c.map.bits:
-            self.cell_arrays.reserve(<int64_t>1 << bits)
+            self.bucket_arrays.reserve(<int64_t>1 << bits)
             self.c.map.bits = bits
             aspr_map_clear(self.c.map)
             aspr_map_assign(self.c.map, self.c.ids, 0, self.c.n_nodes, False)

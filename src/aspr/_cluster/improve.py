@@ -7,7 +7,7 @@ import numpy as np
 from .. import _checks
 from .._graph.core import Core
 from .._graph.graph import reading, require_undirected
-from .._graph.vectors import parse_nodes
+from .._seeds.vectors import parse_nodes
 from .._types import Positions
 from .flow import source_side
 from .sweep import Cluster, Sweep, measure, parse_set
@@ -18,18 +18,41 @@ the set over this."""
 
 
 def improve_cluster(G: Any, nodes: Any, *, grow: bool = False, keep: Any = None) -> Cluster:
-    """A set whose conductance is no higher, found by maximum flow on the edges near ``nodes``.
+    """Lower the conductance of a set, by maximum flow on the edges near it.
 
     Parameters
     ----------
-    nodes
-        Labels, or a ``Cluster``, whose scores and parameters carry over.
-    grow
-        Without it the answer is a subset: the one of least conductance, provided that ``nodes``
-        has at most half the graph's volume (MQI; Lang and Rao). With it, nodes may join too
-        (LocalFlowImprove; Orecchia and Zhu).
-    keep
-        Labels among ``nodes`` that must stay in.
+    G : graph
+        An undirected graph, in any form that ``ASPR.fit`` takes.
+    nodes : labels or Cluster
+        The set. A ``Cluster``'s scores and parameters carry over.
+    grow : bool
+        Without it the answer is the subset of least conductance, provided that ``nodes`` has at
+        most half the graph's volume. With it, nodes may join too.
+    keep : labels, optional
+        Members of ``nodes`` that must stay in.
+
+    Returns
+    -------
+    Cluster
+        A set whose conductance is no higher.
+
+    Raises
+    ------
+    ValueError
+        If the set is empty or is all the nodes, or ``keep`` is not within it.
+
+    References
+    ----------
+    .. [1] K. Lang and S. Rao, "A Flow-Based Method for Improving the Expansion or Conductance of
+       Graph Cuts", IPCO 2004.
+    .. [2] L. Orecchia and Z. A. Zhu, "Flow-Based Algorithms for Local Graph Clustering", SODA 2014.
+
+    Examples
+    --------
+    >>> G = nx.ring_of_cliques(4, 5)
+    >>> sorted(aspr.improve_cluster(G, [0, 1, 2, 3, 4, 12]).nodes.tolist())
+    [0, 1, 2, 3, 4]
     """
     grow = _checks.flag("grow", grow)
     with reading(G) as graph:

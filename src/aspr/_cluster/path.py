@@ -1,33 +1,47 @@
-"""Solutions along a falling rho, on one workspace."""
+"""``rho_path``: a fitted estimator for each of several values of rho."""
 
-from collections.abc import Generator, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 from .. import _checks
-from .._estimators import solvers
+from .._estimators.falling import solve_falling
 from .._estimators.pagerank import ASPR
 from .._foreign import native
-from .._graph.core import Core
 from .._graph.graph import reading
-from .._graph.vectors import Seeds, parse_seed
-from .._solvers.solver import Solution
-from .._workspace.problem import pagerank
-
-
-def solve_falling(
-    graph: Core, seeds: Seeds, alpha: float, rhos: Iterable[float], tol: float
-) -> Generator[Solution, None, None]:
-    problems = (pagerank(graph.matrix, alpha, rho, seeds) for rho in rhos)
-    return solvers.aspr(alpha, tol).solve_path(problems)
+from .._seeds.vectors import parse_seed
 
 
 def rho_path(
     G: Any, seed: Any, rhos: Iterable[float], *, alpha: float = 0.1, tol: float = 1e-6
 ) -> list[ASPR]:
-    """One fitted ``ASPR`` for each rho, in the order given.
+    """Fit ``ASPR`` at several values of ``rho``, each from the work of the one before.
 
-    They are solved from the largest rho down, each from the support, the translated columns and
-    the solution of the one before. Each meets the same guarantee as a cold fit.
+    Parameters
+    ----------
+    G : graph
+        Any aspr graph, or anything that ``Graph`` takes, which is then converted on each call.
+    seed : label, list, dict or sparse vector
+        The nodes of interest, in any form that ``ASPR.fit`` takes.
+    rhos : sequence of float
+        The values, in any order. They are solved from the largest down.
+    alpha, tol : float
+        As for ``ASPR``.
+
+    Returns
+    -------
+    list of ASPR
+        One fitted estimator for each value, in the order given.
+
+    Raises
+    ------
+    ValueError
+        If a seed is not a node, or a weight or parameter is out of range.
+
+    Examples
+    --------
+    >>> G = aspr.Graph(nx.karate_club_graph(), weight=None)
+    >>> [len(model.nodes_) for model in aspr.rho_path(G, 0, [0.03, 0.01, 0.003])]
+    [1, 12, 23]
     """
     if not isinstance(rhos := native(rhos), Iterable):
         raise TypeError(f"rhos must be a sequence of numbers, got {rhos!r}")

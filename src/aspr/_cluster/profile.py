@@ -21,12 +21,25 @@ LARGEST_REACH = 200_000
 
 
 class CommunityProfile:
-    """The least conductance that was found at each size. It holds the graph."""
+    """The answer of ``community_profile``. It holds the graph.
+
+    Attributes
+    ----------
+    sizes : numpy.ndarray
+        The numbers of nodes, ascending, of sets with at most half the graph's volume.
+    conductances : numpy.ndarray
+        The least conductance that was found at each of those sizes.
+
+    Examples
+    --------
+    >>> profile = aspr.community_profile(nx.barbell_graph(5, 0), n_seeds=5)
+    >>> profile.cluster(5).cut
+    1.0
+    """
 
     __module__ = "aspr"
 
     sizes: Positions
-    """The numbers of nodes, ascending, of sets with at most half the graph's volume."""
     conductances: Floats
 
     def __init__(self, graph: Core, best: Floats, owners: list[Diffusion]) -> None:
@@ -37,7 +50,23 @@ class CommunityProfile:
         self.conductances = read_only(best[is_found])
 
     def cluster(self, size: int) -> Cluster:
-        """The set behind the point at one of ``sizes``."""
+        """Give the set behind one point of the profile.
+
+        Parameters
+        ----------
+        size : int
+            One of ``sizes``.
+
+        Returns
+        -------
+        Cluster
+            The best set of that size.
+
+        Raises
+        ------
+        ValueError
+            If no set of that size was found.
+        """
         size = _checks.integer("size", size, 1)
         at = int(self.sizes.searchsorted(size))
         if at == len(self.sizes) or self.sizes[at] != size:
@@ -73,18 +102,48 @@ def community_profile(
     n_jobs: int | None = None,
     progress: bool | None = None,
 ) -> CommunityProfile:
-    """The network community profile (Leskovec, Lang, Dasgupta and Mahoney), by local sweeps.
+    """Find the least conductance at each size of set, over many local sweeps.
 
-    Each of ``n_seeds`` random nodes starts a diffusion, which grows to a random size of up to
-    200,000 nodes and is swept along the way. The same ``random_state`` gives the same result on any
-    number of threads. ``n_jobs`` and ``progress`` are as in ``ppr_matrix``.
+    Parameters
+    ----------
+    G : graph
+        An undirected graph, in any form that ``ASPR.fit`` takes.
+    n_seeds : int
+        How many random nodes start a diffusion. Each grows to a random size of up to 200,000 nodes.
+    random_state : int
+        It chooses them. One value gives one result on any number of threads.
+    n_jobs : int, optional
+        The number of threads, one by default. -1 uses every core, and -2 all but one.
+    progress : bool, optional
+        Whether to show progress. By default long runs show it on a terminal.
+
+    Returns
+    -------
+    CommunityProfile
+        The sizes, their conductances, and the sets behind them.
+
+    Raises
+    ------
+    ValueError
+        If the graph is directed, or has no edge between two nodes.
+
+    References
+    ----------
+    .. [1] J. Leskovec, K. Lang, A. Dasgupta and M. Mahoney, "Community Structure in Large
+       Networks", Internet Mathematics 6 (2009).
+
+    Examples
+    --------
+    >>> profile = aspr.community_profile(nx.barbell_graph(5, 0), n_seeds=5)
+    >>> int(profile.sizes[profile.conductances.argmin()])
+    5
     """
     n_seeds = _checks.integer("n_seeds", n_seeds, 1)
     rng = np.random.default_rng(_checks.integer("random_state", random_state, 0))
     n_threads = count_threads(n_jobs)
     progress = None if progress is None else _checks.flag("progress", progress)
     require_undirected(graph := core_of(G), "community_profile")
-    linked = np.flatnonzero(np.diff(graph.layout.offsets))
+    linked = np.flatnonzero(np.diff(graph.csr.offsets))
     if len(linked) == 0:
         raise ValueError("the graph has no edge between two nodes, so it has no community profile")
     largest = max(min(len(linked), LARGEST_REACH), LEAST_REACH)

@@ -9,36 +9,54 @@ import numpy as np
 from .. import _checks
 from .._estimators.base import Estimator
 from .._foreign import native
-from .._graph import vectors
 from .._graph.core import Core
 from .._graph.graph import reading, require_undirected
+from .._seeds import vectors
 from .._types import Array, Floats, Positions
 from .cuts import prefix_cuts
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Cluster:
-    """A set of nodes, and how well it is separated from the rest of the graph."""
+    """A set of nodes, and how well it is separated from the rest of the graph.
+
+    Parameters
+    ----------
+    nodes : numpy.ndarray
+        The labels, in the order of the sweep.
+    conductance : float
+        ``cut`` over the smaller of ``volume`` and the volume of the rest.
+    cut : float
+        The weight of the edges that leave the set.
+    volume : float
+        The sum of its degrees.
+    profile : numpy.ndarray
+        ``profile[k - 1]`` is the conductance of the sweep's first k nodes.
+    scores : numpy.ndarray
+        The score of each of ``nodes``, or 0 for one that has none.
+    alpha, rho : float or None
+        The parameters of the PageRank that was swept, where they are known.
+    seeds : numpy.ndarray
+        The labels of the seeds that ``find_cluster`` was given.
+
+    Examples
+    --------
+    >>> found = aspr.find_cluster(nx.barbell_graph(5, 0), 0)
+    >>> len(found), found.cut, found.volume
+    (5, 1.0, 21.0)
+    """
 
     __module__ = "aspr"
 
     nodes: Array
-    """The labels, in the order of the sweep."""
     conductance: float
-    """``cut`` over the smaller of ``volume`` and the volume of the rest."""
     cut: float
-    """The weight of the edges that leave the set."""
     volume: float
-    """The sum of its degrees."""
     profile: Floats
-    """``profile[k - 1]`` is the conductance of the sweep's first k nodes."""
     scores: Floats
-    """The score of each of ``nodes``, or 0 for one that has none."""
     alpha: float | None = None
     rho: float | None = None
-    """The parameters of the PageRank that was swept, where they are known."""
     seeds: Array = field(default_factory=lambda: np.empty(0))
-    """The labels of the seeds that ``find_cluster`` was given."""
 
     def __len__(self) -> int:
         return len(self.nodes)
@@ -104,11 +122,38 @@ def ranking(graph: Core, positions: Positions, scores: Floats) -> Positions:
 
 
 def sweep_cut(G: Any, scores: Any) -> Cluster:
-    """The prefix of least conductance, with nodes ordered by score over degree.
+    """Order nodes by score over degree, and take the prefix of least conductance.
 
-    ``scores`` is a fitted estimator, a dict of label to score, or a dense or sparse vector of
-    length n. Only nodes with a positive score take part; ties go to the lower position and to the
-    shorter prefix. A prefix must leave some volume on both sides, so it is never the whole graph.
+    Only nodes with a positive score take part. Ties go to the lower position and to the shorter
+    prefix. A prefix must leave some volume on both sides.
+
+    Parameters
+    ----------
+    G : graph
+        An undirected graph, in any form that ``ASPR.fit`` takes.
+    scores : estimator, dict or vector
+        A fitted estimator, a dict of label to score, or a dense or sparse vector of length n.
+
+    Returns
+    -------
+    Cluster
+        The best prefix, with the conductance of every prefix as its ``profile``.
+
+    Raises
+    ------
+    ValueError
+        If no score is positive, or the estimator was fitted on other nodes.
+
+    References
+    ----------
+    .. [1] R. Andersen, F. Chung and K. Lang, "Local Graph Partitioning using PageRank Vectors",
+       FOCS 2006.
+
+    Examples
+    --------
+    >>> G = aspr.Graph(nx.barbell_graph(5, 0))
+    >>> sorted(aspr.sweep_cut(G, aspr.ASPR().fit(G, 0)).nodes.tolist())
+    [0, 1, 2, 3, 4]
     """
     with reading(G) as graph:
         require_undirected(graph, "sweep_cut")
@@ -123,9 +168,30 @@ def sweep_cut(G: Any, scores: Any) -> Cluster:
 
 
 def conductance(G: Any, nodes: Any) -> float:
-    """The weight that leaves a set of labels, over the smaller volume of the set and the rest.
+    """Measure how well a set is separated from the rest of the graph. Lower is better.
 
-    A loop counts once in a volume and is never cut. A set that no edge leaves has conductance 0.
+    Parameters
+    ----------
+    G : graph
+        An undirected graph, in any form that ``ASPR.fit`` takes.
+    nodes : labels or Cluster
+        The set.
+
+    Returns
+    -------
+    float
+        The weight of the edges that leave the set, over the smaller sum of degrees of the set and
+        the rest. A loop counts once in a degree and is never cut. It is 0 if no edge leaves.
+
+    Raises
+    ------
+    ValueError
+        If the set is empty, or is all the nodes.
+
+    Examples
+    --------
+    >>> aspr.conductance(nx.cycle_graph(8), [0, 1])
+    0.5
     """
     with reading(G) as graph:
         require_undirected(graph, "conductance")

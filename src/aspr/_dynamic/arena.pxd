@@ -24,5 +24,5 @@ cdef class Arena:
 
 
 cdef enum:
-    # With more changes or cells than this, a step lets other threads run.
+    # With more changes or places than this, a step lets other threads run.
     LONG_STEP = 4096

@@ -1,4 +1,4 @@
-"""The memory of the rows of a changing graph, in the layout of csrc/dynamic/arena.h."""
+"""The memory of the rows of a changing graph, in the csr of csrc/dynamic/arena.h."""
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
@@ -15,7 +15,7 @@ from .kernels cimport (
     aspr_arena_pack,
     aspr_arena_refresh,
     aspr_arena_view,
-    aspr_cells,
+    aspr_places,
     aspr_edit,
     aspr_sum_value,
 )
@@ -24,10 +24,10 @@ cdef enum:
     POLL_INTERVAL = 2_000_000
 
 
-cdef void free_cells(aspr_cells* cells) noexcept:
-    PyMem_Free(cells.columns)
-    PyMem_Free(cells.weights)
-    PyMem_Free(cells.alias)
+cdef void free_places(aspr_places* places) noexcept:
+    PyMem_Free(places.columns)
+    PyMem_Free(places.weights)
+    PyMem_Free(places.alias)
 
 
 cdef int extend(void* field, int64_t item_bytes, int64_t before, int64_t after) except -1:
@@ -42,7 +42,7 @@ cdef class Arena:
     """Only ``apply`` changes what the rows say. Any other step may fail, and loses nothing."""
 
     def __dealloc__(self):
-        free_cells(&self.c.cells)
+        free_places(&self.c.places)
         PyMem_Free(self.c.spans)
         PyMem_Free(self.c.loops)
         PyMem_Free(self.c.degrees)
@@ -80,8 +80,8 @@ cdef class Arena:
     cdef int make_room(self, aspr_edit* edit) except -1:
         """Allocate all that a planned edit needs."""
         cdef aspr_matrix own = aspr_arena_view(&self.c, self.c.n)
-        cdef bint is_wasteful = self.c.cells.capacity > 2 * self.c.n_entries + 4.0 * self.c.n + 64
-        if edit.n_cells > self.c.cells.capacity - self.c.cells.top or is_wasteful:
+        cdef bint is_wasteful = self.c.places.capacity > 2 * self.c.n_entries + 4.0 * self.c.n + 64
+        if edit.n_places > self.c.places.capacity - self.c.places.top or is_wasteful:
             self.pack(&own, edit)
             edit.has_room = True
         if edit.has_loops:
@@ -92,21 +92,21 @@ cdef class Arena:
 
     cdef int pack(self, const aspr_matrix* matrix, const aspr_edit* edit) except -1:
         """It leaves an eighth of what it reads free, and filling that pays for the next time."""
-        cdef aspr_cells cells = aspr_cells(0, 0, NULL, NULL, NULL)
+        cdef aspr_places places = aspr_places(0, 0, NULL, NULL, NULL)
         with nogil:
-            cells.top = aspr_arena_pack(&self.c, matrix, edit, NULL)
-        cells.capacity = cells.top + (cells.top + self.c.n) // 8 + 64
+            places.top = aspr_arena_pack(&self.c, matrix, edit, NULL)
+        places.capacity = places.top + (places.top + self.c.n) // 8 + 64
         try:
-            resize(&cells.columns, cells.capacity * sizeof(int32_t))
+            resize(&places.columns, places.capacity * sizeof(int32_t))
             if matrix.weights:
-                resize(&cells.weights, cells.capacity * sizeof(double))
-            if self.c.cells.alias:
-                resize(&cells.alias, cells.capacity * sizeof(aspr_alias))
+                resize(&places.weights, places.capacity * sizeof(double))
+            if self.c.places.alias:
+                resize(&places.alias, places.capacity * sizeof(aspr_alias))
             with nogil:
-                aspr_arena_pack(&self.c, matrix, edit, &cells)
-            cells, self.c.cells = self.c.cells, cells
+                aspr_arena_pack(&self.c, matrix, edit, &places)
+            places, self.c.places = self.c.places, places
         finally:
-            free_cells(&cells)
+            free_places(&places)
         return 0
 
     cdef int keep_degrees(self) except -1:
@@ -125,10 +125,10 @@ cdef class Arena:
     cdef int keep_weights(self) except -1:
         cdef int64_t e
         self.keep_degrees()
-        if not self.c.cells.weights:
-            resize(&self.c.cells.weights, self.c.cells.capacity * sizeof(double))
-            for e in range(self.c.cells.top):
-                self.c.cells.weights[e] = 1
+        if not self.c.places.weights:
+            resize(&self.c.places.weights, self.c.places.capacity * sizeof(double))
+            for e in range(self.c.places.top):
+                self.c.places.weights[e] = 1
         return self.keep_alias_tables() if self.is_walked else 0
 
     cdef int keep_alias_tables(self) except -1:
@@ -136,13 +136,13 @@ cdef class Arena:
         cdef aspr_matrix own = aspr_arena_view(&self.c, self.c.n)
         cdef aspr_alias* tables = NULL
         self.is_walked = True
-        if self.c.cells.alias or not self.c.cells.weights:
+        if self.c.places.alias or not self.c.places.weights:
             return 0
-        resize(&tables, self.c.cells.capacity * sizeof(aspr_alias))
+        resize(&tables, self.c.places.capacity * sizeof(aspr_alias))
         try:
             build_alias_tables(&own, tables)
-            if not self.c.cells.alias:
-                self.c.cells.alias, tables = tables, NULL
+            if not self.c.places.alias:
+                self.c.places.alias, tables = tables, NULL
         finally:
             PyMem_Free(tables)
         return 0
@@ -169,7 +169,7 @@ cdef class Arena:
             PyErr_CheckSignals()
         matrix.c = aspr_arena_view(&self.c, n)
         matrix.c.directed = directed
-        matrix.alias = self.c.cells.alias
+        matrix.alias = self.c.places.alias
         matrix.views = self
         return matrix
 
@@ -189,4 +189,4 @@ def degree_range(Matrix view not None):
 def prepare_walks(Matrix view not None):
     cdef Arena arena = view.views
     arena.keep_alias_tables()
-    view.alias = arena.c.cells.alias
+    view.alias = arena.c.places.alias

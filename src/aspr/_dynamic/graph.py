@@ -8,10 +8,10 @@ import numpy as np
 
 from .. import _checks
 from .._foreign import native
-from .._graph import edges
 from .._graph.core import Core
 from .._graph.graph import AnyGraph, DiGraph, Graph, public, source_of
 from .._graph.labels import RangeLabels
+from .._graph.make import edges
 from .._types import Array, Floats, StrPath
 from .._workspace.problem import Matrix
 from .names import Names
@@ -101,9 +101,10 @@ class DynamicGraph(AnyGraph):
         action = REPLACE if replace is not False and _checks.flag("replace", replace) else ADD
         weight = 1.0 if weight is None else weight
         if type(source) in PLAIN_LABELS and type(target) in PLAIN_LABELS and type(weight) is float:
-            return self._store.change_edges(1, [source], [target], weight, action)
-        count, sources, targets = _ends(source, target)
-        return self._store.change_edges(count, sources, targets, _weights(weight, count), action)
+            self._store.change_edges(1, [source], [target], weight, action)
+        else:
+            count, sources, targets = _ends(source, target)
+            self._store.change_edges(count, sources, targets, _weights(weight, count), action)
 
     def remove_edges(self, source: Any, target: Any) -> None:
         """Remove one edge, or columns of edges. Their ends stay.
@@ -126,8 +127,9 @@ class DynamicGraph(AnyGraph):
         (2, 0)
         """
         if type(source) in PLAIN_LABELS and type(target) in PLAIN_LABELS:
-            return self._store.change_edges(1, [source], [target], 0.0, REMOVE)
-        return self._store.change_edges(*_ends(source, target), 0.0, REMOVE)
+            self._store.change_edges(1, [source], [target], 0.0, REMOVE)
+        else:
+            self._store.change_edges(*_ends(source, target), 0.0, REMOVE)
 
     def add_nodes(self, labels: Any) -> None:
         """Add nodes at the next positions. A label that is there already is passed over.

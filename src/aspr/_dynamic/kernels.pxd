@@ -24,7 +24,7 @@ cdef extern from "dynamic/totals.h" nogil:
     double aspr_sum_value(const aspr_sum* total)
 
 cdef extern from "dynamic/arena.h" nogil:
-    ctypedef struct aspr_cells:
+    ctypedef struct aspr_places:
         int64_t capacity
         int64_t top
         int32_t* columns
@@ -34,7 +34,7 @@ cdef extern from "dynamic/arena.h" nogil:
     ctypedef struct aspr_arena:
         int32_t n
         int64_t* spans
-        aspr_cells cells
+        aspr_places places
         double* loops
         double* degrees
         int32_t* stale
@@ -54,7 +54,7 @@ cdef extern from "dynamic/arena.h" nogil:
         aspr_change* before
         int64_t count
         int64_t n_done
-        int64_t n_cells
+        int64_t n_places
         bint has_weights
         bint has_loops
         bint has_room
@@ -62,7 +62,7 @@ cdef extern from "dynamic/arena.h" nogil:
     aspr_matrix aspr_arena_view(const aspr_arena* arena, int32_t n)
     const aspr_change* aspr_arena_plan(const aspr_arena* arena, aspr_action action, aspr_edit* edit)
     int64_t aspr_arena_pack(
-        aspr_arena* arena, const aspr_matrix* source, const aspr_edit* edit, aspr_cells* to)
+        aspr_arena* arena, const aspr_matrix* source, const aspr_edit* edit, aspr_places* to)
     void aspr_arena_measure(aspr_arena* arena)
     void aspr_arena_apply(aspr_arena* arena, aspr_edit* edit, int64_t budget)
     void aspr_arena_undo(aspr_arena* arena, aspr_edit* edit)
@@ -73,7 +73,7 @@ cdef extern from "dynamic/ids.h" nogil:
         int32_t n
         int64_t first
         int64_t* values
-        int32_t* cells
+        int32_t* buckets
         int bits
         int64_t n_keys
 
@@ -82,5 +82,5 @@ cdef extern from "dynamic/ids.h" nogil:
     int32_t aspr_ids_find(const aspr_ids* ids, int64_t id)
     void aspr_ids_set(aspr_ids* ids, int32_t position, int64_t id)
     void aspr_ids_unset(aspr_ids* ids, int32_t position)
-    void aspr_ids_rehash(aspr_ids* ids, const int32_t* cells, int64_t n_cells)
+    void aspr_ids_rehash(aspr_ids* ids, const int32_t* buckets, int64_t n_buckets)
     void aspr_ids_prefetch(const aspr_ids* ids, int64_t soon, int64_t later)

@@ -22,7 +22,7 @@ from .kernels cimport (
     aspr_usual_id,
 )
 
-from .._graph.edges import is_missing
+from .._graph.make.edges import is_missing
 from .._graph.labels import BOOLEANS
 
 
@@ -56,7 +56,7 @@ cdef class Names:
 
     def __dealloc__(self):
         PyMem_Free(self.ids.values)
-        PyMem_Free(self.ids.cells)
+        PyMem_Free(self.ids.buckets)
 
     @property
     def first(self):
@@ -149,8 +149,8 @@ cdef class Names:
     cdef int reserve(self, int64_t n, int64_t n_new_keys) except -1:
         """Room for n labels of any value, with the table at most half full."""
         cdef bint is_first = self.ids.values == NULL
-        cdef int32_t* cells = NULL
-        cdef int64_t n_before = (<int64_t>1 << self.ids.bits) if self.ids.cells else 0
+        cdef int32_t* buckets = NULL
+        cdef int64_t n_before = (<int64_t>1 << self.ids.bits) if self.ids.buckets else 0
         cdef int bits = max(self.ids.bits, 4)
         if n > self.capacity:
             n += n // 8 + 16
@@ -163,11 +163,11 @@ cdef class Names:
         if 2 * (self.ids.n_keys + n_new_keys) > n_before:
             while (<int64_t>1 << bits) < 2 * (self.ids.n_keys + n_new_keys):
                 bits += 1
-            resize(&cells, sizeof(int32_t) << bits)
-            memset(cells, 0, sizeof(int32_t) << bits)
-            cells, self.ids.cells, self.ids.bits = self.ids.cells, cells, bits
-            aspr_ids_rehash(&self.ids, cells, n_before)
-            PyMem_Free(cells)
+            resize(&buckets, sizeof(int32_t) << bits)
+            memset(buckets, 0, sizeof(int32_t) << bits)
+            buckets, self.ids.buckets, self.ids.bits = self.ids.buckets, buckets, bits
+            aspr_ids_rehash(&self.ids, buckets, n_before)
+            PyMem_Free(buckets)
         return 0
 
     cdef bint is_object(self, int32_t position) noexcept:

@@ -61,7 +61,7 @@ cdef class Sides:
             for row in range(self.names.ids.n):
                 for e in range(self.arena.c.spans[2 * row], self.arena.c.spans[2 * row + 1]):
                     side.n_inner += (<char*>side.mask)[row] == (
-                        (<char*>side.mask)[self.arena.c.cells.columns[e]])
+                        (<char*>side.mask)[self.arena.c.places.columns[e]])
             self.known = self.known[1 - MOST_KEPT:] + [side]
         return side.mask if side.n_members and not side.n_inner else None
 

@@ -33,7 +33,7 @@ from .names cimport Names
 from .sides cimport Sides
 from .turns cimport Queue, Turn, new_turn
 
-from .._graph.edges import describe_bad_weight
+from .._graph.make.edges import describe_bad_weight
 from .._graph.labels import not_a_node
 
 ADD, REPLACE, REMOVE = ASPR_ADD, ASPR_REPLACE, ASPR_REMOVE

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from .._graph import csr as compressed
 from .._graph import labels as labelling
-from .._graph import layout as layouts
 from .._graph.core import Core
+from .._graph.csr import Csr
 from .._graph.derived import Derived
 from .._graph.labels import Labels, read_only
-from .._graph.layout import Layout
 from .._types import Array, Floats, Positions
 from .._workspace.problem import Matrix
 from . import arena
@@ -35,14 +35,14 @@ class View(Core):
         self._sides = sides
 
     @property
-    def layout(self) -> Layout:  # type: ignore[override]
+    def csr(self) -> Csr:  # type: ignore[override]
         """A copy of the whole graph."""
         everything = np.arange(self.n, dtype=np.int32)
         lengths, columns, weights = self.rows_at(everything)
-        return Layout(
+        return Csr(
             np.append(0, np.cumsum(lengths)),
             columns,
-            None if weights is None else layouts.own_weights(weights, copy=False),
+            None if weights is None else compressed.own_weights(weights, copy=False),
             self.loops_at(everything) if self.n_loops else None,
         )
 
@@ -65,8 +65,8 @@ class View(Core):
         return None if mask is None else np.frombuffer(mask, bool, self.n)
 
     def frozen(self) -> Core:
-        layouts.check_size(self.n, "the graph")
-        return Core(self.labels.frozen(), self.layout, self.directed)
+        compressed.check_size(self.n, "the graph")
+        return Core(self.labels.frozen(), self.csr, self.directed)
 
 
 class ChangingLabels(Labels):

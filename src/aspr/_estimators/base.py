@@ -11,7 +11,7 @@ from .. import _checks
 from .._errors import NotFittedError
 from .._graph.core import Core
 from .._graph.graph import reading
-from .._graph.vectors import Seeds, parse_seed, seed_arrays
+from .._seeds.vectors import Seeds, parse_seed, seed_arrays
 from .._solvers.solver import Solution, Solver
 from .._types import Array, Label, Positions
 from .._workspace.problem import pagerank
@@ -36,15 +36,39 @@ class Estimator:
             raise needs_symmetry("gap_tol", "tol")
 
     def fit(self, G: Any, seed: Any) -> Self:
-        """Solve for one seed distribution, and return the estimator.
+        """Solve for one seed distribution.
 
         Parameters
         ----------
-        G
-            A ``Graph`` or ``DiGraph``, or anything that they take, which is converted each time.
-        seed
+        G : graph
+            Any aspr graph, or anything that ``Graph`` takes, which is then converted on each call.
+        seed : label, list, dict or sparse vector
             A label; a list, set or array of labels, in which repeats add; a dict of label to
-            weight; or a sparse vector of length n. Weights are scaled to sum to 1.
+            weight; or a sparse vector of length n. Weights are scaled to sum to 1. A pandas Series,
+            or a dense vector of length n that is float, boolean or mostly zeros, could be either
+            labels or weights, and is refused.
+
+        Returns
+        -------
+        self
+            The estimator, whose attributes that end in an underscore now hold the answer.
+
+        Raises
+        ------
+        ValueError
+            If a seed is not a node, or a weight or parameter is out of range.
+
+        Warns
+        -----
+        ConvergenceWarning
+            If ``max_iter`` or rounding stops it short of the tolerance.
+        UserWarning
+            If ``rho`` is so large that every score is 0.
+
+        Examples
+        --------
+        >>> aspr.ASPR(rho=0.2).fit(nx.path_graph(9), {0: 1, 8: 3}).nodes_.tolist()
+        [0, 7, 8]
         """
         rho = _checks.positive("rho", self.rho)
         alpha = _checks.fraction("alpha", self.alpha)
@@ -112,7 +136,7 @@ class Estimator:
 
     @property
     def kkt_(self) -> float:
-        """The certificate. On a ``Graph``, 0 <= p* - p <= kkt_ * rho * d at every node."""
+        """The certificate. On a ``Graph``, 0 <= p* - p <= ``kkt_ * rho * d`` at every node."""
         return self._fitted.solution.kkt
 
     @property
@@ -144,17 +168,33 @@ class Estimator:
         return stats_of(self._fitted.solution)
 
     def top(self, k: int = 10) -> list[tuple[Label, float]]:
-        """Up to k pairs (label, score), best first. Ties go to the lower position.
+        """List the largest regularised scores.
 
-        It ranks the regularised scores, each up to rho times its node's degree below PageRank, so
-        hubs rank too low. For the nodes of highest true PageRank, use ``aspr.nearest``.
+        Hubs rank too low here, since each score is up to ``rho`` times its node's degree below
+        PageRank. ``nearest`` gives the true top.
+
+        Parameters
+        ----------
+        k : int
+            The most pairs to return.
+
+        Returns
+        -------
+        list of tuple
+            Pairs (label, score), best first. Ties go to the lower position.
         """
         result = self._fitted
         best = np.argsort(-result.scores, kind="stable")[: _checks.integer("k", k, 0)]
         return list(zip(result.nodes[best].tolist(), result.scores[best].tolist(), strict=True))
 
     def to_dict(self) -> dict[Label, float]:
-        """Every positive score, by label."""
+        """Give every positive score.
+
+        Returns
+        -------
+        dict
+            From label to score.
+        """
         return dict(zip(self._fitted.nodes.tolist(), self._fitted.scores.tolist(), strict=True))
 
     @classmethod
@@ -162,9 +202,38 @@ class Estimator:
         return {name: each.default for name, each in inspect.signature(cls).parameters.items()}
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """Give the parameters, as scikit-learn asks.
+
+        Parameters
+        ----------
+        deep : bool
+            It changes nothing, since no parameter is an estimator.
+
+        Returns
+        -------
+        dict
+            From name to value.
+        """
         return {name: getattr(self, name) for name in self._defaults()}
 
     def set_params(self, **params: Any) -> Self:
+        """Set parameters, as scikit-learn asks. They are checked in ``fit``.
+
+        Parameters
+        ----------
+        **params
+            Any parameters of the constructor.
+
+        Returns
+        -------
+        self
+            The estimator.
+
+        Raises
+        ------
+        ValueError
+            If it has no parameter of that name.
+        """
         names = self._defaults()
         for name in params.keys() - names.keys():
             raise ValueError(

@@ -14,32 +14,54 @@ _remembered_aspr = functools.lru_cache(maxsize=64, typed=True)(solvers.aspr)
 class ASPR(Estimator):
     """Accelerated sparse PageRank, the solver to use by default.
 
-    It minimises g(x) = x'Qx / 2 - b'x over x >= 0, where Q = alpha I + (1 - alpha) / 2 times the
-    normalised Laplacian and b = alpha (s / sqrt(d) - rho sqrt(d)). The scores are p = sqrt(d) x.
-    On a ``DiGraph`` there is no objective, and it solves the same optimality conditions.
+    It finds a sparse vector of scores, each of which is below personalised PageRank by at most
+    ``rho`` times the node's degree. It reads only the edges of the nodes that get a score.
 
     Parameters
     ----------
-    rho
-        The regularisation, push's ``eps``. The degrees of the support sum to at most 1 / rho.
-    alpha
+    rho : float
+        The regularisation, which is the ``eps`` of push. The degrees of the scored nodes sum to at
+        most 1 / ``rho``.
+    alpha : float
         The teleport probability of the lazy walk; see ``alpha_from_damping``.
-    tol
-        The bound on ``kkt_``.
-    gap_tol
-        A bound on g(x) - g(x*), which replaces ``tol``.
-    max_iter
-        The cap on inner iterations. None gives a generous one, from alpha and the tolerance.
-    warm_start
+    tol : float
+        The bound on ``kkt_``, the solver's error as a share of the error that ``rho`` makes.
+    gap_tol : float, optional
+        A bound on the objective above its minimum, which replaces ``tol``.
+    max_iter : int, optional
+        The cap on inner iterations. By default a generous one, from ``alpha`` and the tolerance.
+    warm_start : bool
         Start from the last solution, where that is provably below the new one.
-    low_memory
-        Keep the workspace to O(|support|) words rather than O(its edges), and run slower.
-    inner
+    low_memory : bool
+        Keep memory in proportion to the scored nodes rather than their edges, and run slower.
+    inner : {"cg", "apgd"}
         "cg" is the fast path, and "apgd" is Algorithm 4 of the paper.
-    early_stop
-        With "apgd", check the frontier every so many iterations. 0 never does.
-    update_constraints
-        With "apgd", raise the lower bounds to points that are known to be below x*.
+    early_stop : int
+        With "apgd", look for new nodes every so many iterations. 0 never does.
+    update_constraints : bool
+        With "apgd", raise the lower bounds to points that are known to be below the minimiser.
+
+    Notes
+    -----
+    With adjacency :math:`A`, degrees :math:`D` and seed distribution :math:`s`, it minimises
+
+    .. math:: g(x) = \\frac{1}{2} x^T Q x - \\alpha (D^{-1/2} s - \\rho D^{1/2} 1)^T x
+
+    over :math:`x \\ge 0`, where :math:`Q` is :math:`\\alpha I` plus :math:`(1 - \\alpha) / 2` times
+    the normalised Laplacian. The scores are :math:`D^{1/2} x`. On a directed graph there is no
+    objective, and it solves the same optimality conditions.
+
+    References
+    ----------
+    .. [1] D. Martínez-Rubio, E. Wirth and S. Pokutta, "Accelerated and Sparse Algorithms for
+       Approximate Personalized PageRank and Beyond", COLT 2023.
+
+    Examples
+    --------
+    >>> G = aspr.Graph(nx.karate_club_graph(), weight=None)
+    >>> model = aspr.ASPR(rho=0.01, alpha=0.1).fit(G, seed=0)
+    >>> len(model.nodes_), model.kkt_ <= 1e-6
+    (12, True)
     """
 
     __module__ = "aspr"
@@ -87,9 +109,25 @@ class ASPR(Estimator):
 
 
 class ISTA(Estimator):
-    """Projected gradient descent from 0, whose iterates only rise. It takes O(1 / alpha) steps.
+    """Projected gradient descent from 0, a simple reference whose iterates only rise.
 
-    The problem and the parameters are those of ``ASPR``.
+    It solves the problem of ``ASPR``, in a number of steps that grows as 1 / ``alpha``.
+
+    Parameters
+    ----------
+    rho, alpha, tol, gap_tol, max_iter, warm_start, low_memory : optional
+        As for ``ASPR``.
+
+    References
+    ----------
+    .. [1] D. Martínez-Rubio, E. Wirth and S. Pokutta, "Accelerated and Sparse Algorithms for
+       Approximate Personalized PageRank and Beyond", COLT 2023.
+
+    Examples
+    --------
+    >>> G = aspr.Graph(nx.karate_club_graph(), weight=None)
+    >>> len(aspr.ISTA(rho=0.01).fit(G, seed=0).nodes_)
+    12
     """
 
     __module__ = "aspr"
@@ -118,10 +156,28 @@ class ISTA(Estimator):
 
 
 class CDPR(Estimator):
-    """Conjugate directions: the exact minimiser, for supports of up to a few thousand nodes.
+    """Conjugate directions: the exact minimiser, for up to a few thousand scored nodes.
 
-    The problem, ``rho`` and ``alpha`` are those of ``ASPR``. It raises ``MemoryError`` before its
-    factor outgrows ``max_memory`` bytes, and warns if rounding leaves ``kkt_`` above 1e-6.
+    It solves the problem of ``ASPR`` on an undirected graph, and warns if rounding leaves ``kkt_``
+    above 1e-6.
+
+    Parameters
+    ----------
+    rho, alpha : float
+        As for ``ASPR``.
+    max_memory : int
+        The bytes that its factor may take. ``fit`` raises ``MemoryError`` before it needs more.
+
+    References
+    ----------
+    .. [1] D. Martínez-Rubio, E. Wirth and S. Pokutta, "Accelerated and Sparse Algorithms for
+       Approximate Personalized PageRank and Beyond", COLT 2023.
+
+    Examples
+    --------
+    >>> G = aspr.Graph(nx.karate_club_graph(), weight=None)
+    >>> aspr.CDPR(rho=0.01).fit(G, seed=0).top(1)
+    [(0, 0.17034007...)]
     """
 
     __module__ = "aspr"
@@ -139,7 +195,28 @@ class CDPR(Estimator):
 
 
 def alpha_from_damping(c: float) -> float:
-    """The alpha that gives the PageRank of damping factor c, as in NetworkX and igraph."""
+    """Convert the damping factor of NetworkX and igraph to the ``alpha`` of the estimators.
+
+    Parameters
+    ----------
+    c : float
+        The chance that the walk goes on.
+
+    Returns
+    -------
+    float
+        (1 - c) / (1 + c).
+
+    Raises
+    ------
+    ValueError
+        Unless c lies strictly between 0 and 1.
+
+    Examples
+    --------
+    >>> round(aspr.alpha_from_damping(0.85), 3)
+    0.081
+    """
     c = _checks.fraction("the damping factor", c)
     return (1 - c) / (1 + c)
 

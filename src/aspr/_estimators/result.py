@@ -8,7 +8,7 @@ from typing import Any, Self, cast
 import numpy as np
 
 from .._graph.labels import Labels, read_only
-from .._graph.vectors import sparse_vector
+from .._seeds.vectors import sparse_vector
 from .._solvers.solver import Solution
 from .._types import Array, Floats, Positions
 
@@ -20,16 +20,28 @@ SCALARS = (
 
 @dataclass(frozen=True)
 class Stats:
-    """The work and the memory of one solve. They are the same on every run."""
+    """The work and the memory of one solve. They are the same on every run.
+
+    Parameters
+    ----------
+    stages : int
+        How often a subproblem was solved, or for ISTA how often the support grew.
+    entries_read : int
+        Matrix entries read, each time that they were read.
+    workspace_bytes : int
+        The workspace that this solve needed, whatever earlier ones left allocated.
+
+    Examples
+    --------
+    >>> aspr.ASPR().fit(nx.path_graph(9), 0).stats_.entries_read > 0
+    True
+    """
 
     __module__ = "aspr"
 
     stages: int
-    """How often a subproblem was solved, or for ISTA how often the support grew."""
     entries_read: int
-    """Matrix entries read, each time that they were read."""
     workspace_bytes: int
-    """The workspace that this solve needed, whatever earlier ones left allocated."""
 
 
 def stats_of(solution: Solution) -> Stats:

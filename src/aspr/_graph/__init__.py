@@ -1,1 +1,1 @@
-"""Every input becomes one checked, immutable CSR layout with labels."""
+"""Every input becomes one checked, immutable CSR matrix with labels."""

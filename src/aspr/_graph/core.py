@@ -9,39 +9,39 @@ from .._types import Array, Floats, StrPath
 from .._workspace.problem import Matrix
 from . import labels as labelling
 from . import storage
+from .csr import Csr
 from .derived import Derived
 from .labels import Labels, read_only
-from .layout import Layout
 
 
 class Core:
-    """An immutable graph. Row u of ``layout`` holds the edges out of u, and ``matrix`` is the
-    kernels' view of it. Unless the graph is ``directed``, the layout is symmetric.
+    """An immutable graph. Row u of ``csr`` holds the edges out of u, and ``matrix`` is the
+    kernels' view of it. Unless the graph is ``directed``, the csr is symmetric.
     """
 
     origin: storage.Origin | None = None
     """The file that the graph is mapped from."""
     may_change = False
-    """Whether this is the view of a ``DynamicGraph``, for which ``layout`` is a copy."""
+    """Whether this is the view of a ``DynamicGraph``, for which ``csr`` is a copy."""
 
     def __init__(
-        self, labels: Labels, layout: Layout, directed: bool = False, degrees: Floats | None = None
+        self, labels: Labels, csr: Csr, directed: bool = False, degrees: Floats | None = None
     ) -> None:
-        if labels.n != layout.n:
-            raise ValueError(f"the graph has {layout.n} nodes but {labels.n} labels")
+        if labels.n != csr.n:
+            raise ValueError(f"the graph has {csr.n} nodes but {labels.n} labels")
         with np.errstate(over="ignore"):
-            if degrees is None and not layout.is_plain:
-                degrees = layout.row_sums()
-            self.volume = float(len(layout.columns) if degrees is None else degrees.sum())
+            if degrees is None and not csr.is_plain:
+                degrees = csr.row_sums()
+            self.volume = float(len(csr.columns) if degrees is None else degrees.sum())
         if self.volume == np.inf:
             raise ValueError("the sum of the weights is infinite in float64; scale them down")
-        self.n = layout.n
-        self.n_entries = len(layout.columns)
+        self.n = csr.n
+        self.n_entries = len(csr.columns)
         self.labels = labels
-        self.layout = layout
+        self.csr = csr
         self.directed = directed
-        self.n_loops = 0 if layout.diagonal is None else int(np.count_nonzero(layout.diagonal))
-        self.matrix = Matrix(*layout[:3], degrees, layout.diagonal, directed)
+        self.n_loops = 0 if csr.diagonal is None else int(np.count_nonzero(csr.diagonal))
+        self.matrix = Matrix(*csr[:3], degrees, csr.diagonal, directed)
         self.derived = Derived()
         self._sums = None if degrees is None else read_only(degrees)
 
@@ -58,7 +58,7 @@ class Core:
 
     @cached_property
     def degrees(self) -> Floats:
-        return read_only(self.layout.row_sums()) if self._sums is None else self._sums
+        return read_only(self.csr.row_sums()) if self._sums is None else self._sums
 
     def degrees_at(self, positions: Array) -> Floats:
         """Some degrees, without the O(n) cost of all."""
@@ -92,9 +92,7 @@ class Core:
     def _reversed(self) -> "Core":
         if not self.directed:
             return self
-        return self.derived.get(
-            "reversed", lambda: Core(self.labels, self.layout.transposed(), True)
-        )
+        return self.derived.get("reversed", lambda: Core(self.labels, self.csr.transposed(), True))
 
     def degree_range(self) -> tuple[float, float]:
         """Bounds on the positive degrees in, or zeros."""
@@ -111,14 +109,14 @@ class Core:
         return self.derived.get(("side", prefix), self._find_side, prefix)[0]
 
     def _find_side(self, prefix: str) -> tuple[Array | None]:
-        labels, layout = self.labels.values.tolist(), self.layout
+        labels, csr = self.labels.values.tolist(), self.csr
         mask = np.array([isinstance(label, str) and label.startswith(prefix) for label in labels])
         is_side = mask.any() and not self.n_loops
-        is_side = is_side and (mask.repeat(np.diff(layout.offsets)) != mask[layout.columns]).all()
+        is_side = is_side and (mask.repeat(np.diff(csr.offsets)) != mask[csr.columns]).all()
         return (mask if is_side else None,)
 
     def save(self, path: StrPath) -> None:
-        storage.save(path, storage.Saved(self.labels, self.layout, self.directed, self._sums))
+        storage.save(path, storage.Saved(self.labels, self.csr, self.directed, self._sums))
 
     @classmethod
     def load(cls, path: StrPath, use_map: bool = True) -> Self:
@@ -130,17 +128,17 @@ class Core:
     def to_state(self) -> dict[str, Any]:
         labels = self.labels
         stored = labels.start if isinstance(labels, labelling.RangeLabels) else labels.values
-        return {"version": 1, "labels": stored, **self.layout._asdict()}
+        return {"version": 1, "labels": stored, **self.csr._asdict()}
 
     @classmethod
     def from_state(cls, state: dict[str, Any], directed: bool) -> Self:
         if state["version"] != 1:
             raise ValueError("this graph was pickled by a later version of aspr; upgrade aspr")
-        layout = storage.checked(*(state[field] for field in Layout._fields))
+        csr = storage.checked(*(state[field] for field in Csr._fields))
         stored = state["labels"]
         if isinstance(stored, int):
-            return cls(labelling.RangeLabels(layout.n, stored), layout, directed)
-        return cls(labelling.from_values(stored.tolist()), layout, directed)
+            return cls(labelling.RangeLabels(csr.n, stored), csr, directed)
+        return cls(labelling.from_values(stored.tolist()), csr, directed)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Core.from_state, (self.to_state(), self.directed)

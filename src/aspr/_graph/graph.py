@@ -6,9 +6,9 @@ from typing import Any, ClassVar, Self
 
 from .. import _checks
 from .._types import Array, Floats, StrPath
-from . import edges, sides, sources, spellings, symmetry
 from .core import Core
 from .labels import HashedLabels, Labels
+from .make import edges, sides, sources, spellings, symmetry
 
 
 class AnyGraph:
@@ -24,7 +24,22 @@ class AnyGraph:
         raise NotImplementedError
 
     def save(self, path: StrPath) -> None:
-        """Write the graph and its labels to one file, which appears whole or not at all."""
+        """Write the graph and its labels to one file, which appears complete or not at all.
+
+        Parameters
+        ----------
+        path : str or path
+            The file, which is replaced if it is there.
+
+        Raises
+        ------
+        TypeError
+            If a label is not text, a number, or a tuple of those.
+
+        Examples
+        --------
+        >>> aspr.Graph(nx.path_graph(3)).save("path.aspr")
+        """
         self._frozen().save(path)
 
     @property
@@ -51,9 +66,15 @@ class AnyGraph:
             return graph.degrees.view()
 
     def to_scipy(self) -> Any:
-        """A copy of the adjacency matrix, as a float64 ``csr_array``. [u, v] is the edge u -> v."""
+        """Copy the adjacency matrix.
+
+        Returns
+        -------
+        scipy.sparse.csr_array
+            Of float64, in the order of ``nodes``. Entry [u, v] is the edge from u to v.
+        """
         with self._reading() as graph:
-            return graph.layout.to_scipy()
+            return graph.csr.to_scipy()
 
     def __repr__(self) -> str:
         kind = next(each for each in type(self).__mro__ if each.__module__ == "aspr").__name__
@@ -70,14 +91,35 @@ class ImmutableGraph(AnyGraph):
     def load(cls, path: StrPath, mmap: bool = True) -> Self:
         """Open a file that ``save`` wrote, and check all of it.
 
-        With ``mmap`` the arrays stay in the file, so processes that load it share their memory.
-        The file must then not be changed in place while the graph is in use.
+        Parameters
+        ----------
+        path : str or path
+            The file.
+        mmap : bool
+            Leave the arrays in the file, so that processes which load it share their memory. The
+            file must then not be changed in place while the graph is in use.
+
+        Returns
+        -------
+        graph
+            Of the class on which this is called.
+
+        Raises
+        ------
+        ValueError
+            If the file is damaged, or if it is directed and this class is not.
+
+        Examples
+        --------
+        >>> aspr.Graph(nx.path_graph(3)).save("path.aspr")
+        >>> aspr.Graph.load("path.aspr")
+        <aspr.Graph with 3 nodes and 2 edges>
         """
         core = Core.load(path, _checks.flag("mmap", mmap))
         if core.directed and not cls._directed:
             raise ValueError(f"{path} holds a directed graph; use DiGraph.load or read_graph")
         if core.directed != cls._directed:
-            core = Core(core.labels, core.layout, True)
+            core = Core(core.labels, core.csr, True)
         return cls._around(core)
 
     def _reading(self) -> Core:
@@ -102,17 +144,37 @@ class ImmutableGraph(AnyGraph):
 class Graph(ImmutableGraph):
     """An undirected graph, checked and copied once. It is immutable, so threads can share it.
 
+    Nodes are named by *label*. A matrix's labels are 0 to n - 1, and a DataFrame's are its index. A
+    node's *position* is its place in ``nodes``, which follows the order of the source. A loop
+    counts once in a degree.
+
     Parameters
     ----------
-    data
-        A SciPy sparse matrix or array, a dense array, or a NetworkX, igraph or rustworkx graph.
-        Duplicate entries and parallel edges add up. It is never changed.
-    weight
+    data : matrix or graph
+        A SciPy sparse matrix, a dense array, DataFrame or tensor, or a graph of NetworkX, igraph,
+        rustworkx or PyTorch Geometric. Duplicate entries and parallel edges add up.
+    weight : hashable or None
         The edge attribute that holds the weights; an edge without it weighs 1. None ignores
         weights, those of a matrix too.
-    symmetrize
-        How to join the two directions of directed input: "max", "sum" or "mean". Without it,
-        asymmetry beyond rounding is an error.
+    symmetrize : {"max", "sum", "mean"}, optional
+        How to join the two directions of each pair in directed input.
+
+    Raises
+    ------
+    ValueError
+        If a weight is negative or not finite, or if the input is asymmetric beyond rounding and
+        ``symmetrize`` is not given.
+
+    See Also
+    --------
+    DiGraph : Keeps the directions.
+    DynamicGraph : Changes in place.
+    read_graph : Reads a file.
+
+    Examples
+    --------
+    >>> aspr.Graph([[0, 2], [2, 0]]).degrees.tolist()
+    [2.0, 2.0]
     """
 
     __module__ = "aspr"
@@ -133,12 +195,35 @@ class Graph(ImmutableGraph):
         symmetrize: str | None = None,
         bipartite: bool | tuple[str, str] = False,
     ) -> Self:
-        """A graph from columns of ids or names. Positions follow the sorted labels.
+        """Make a graph from columns of ids or names. Positions follow the sorted labels.
 
-        Edges are undirected. Without weights, a repeated pair is one edge. With them, repeats in
-        one direction add up, and the two directions of a pair must agree unless ``symmetrize``
-        says how to join them. With ``bipartite`` the two columns hold two kinds of node, whose
-        labels get the prefixes L and R, or the two that are given.
+        Parameters
+        ----------
+        source, target : column of labels
+            The two ends of each edge: lists, or columns of NumPy, pandas, Polars, Arrow or torch.
+        weight : column of floats, optional
+            Without weights, a repeated pair is one edge. With them, repeats in one direction add
+            up, and the two directions of a pair must agree.
+        symmetrize : {"max", "sum", "mean"}, optional
+            How to join two directions that do not agree.
+        bipartite : bool or pair of str
+            Whether the columns hold two kinds of node. Their labels get the prefixes L and R, or
+            the two that are given.
+
+        Returns
+        -------
+        Graph
+            The graph of those edges.
+
+        Raises
+        ------
+        ValueError
+            If a label is missing, a weight is out of range, or the lengths differ.
+
+        Examples
+        --------
+        >>> aspr.Graph.from_edges([1, 1], [1, 2], bipartite=("user", "film")).nodes.tolist()
+        ['film1', 'film2', 'user1']
         """
         _checks.choice("symmetrize", symmetrize, symmetry.METHODS)
         labels, rows, columns = _index(source, target, bipartite)
@@ -146,10 +231,24 @@ class Graph(ImmutableGraph):
 
     @classmethod
     def from_biadjacency(cls, B: Any, *, bipartite: bool | tuple[str, str] = True) -> Self:
-        """A graph of two kinds of node, from a rectangular matrix or DataFrame of weights.
+        """Make a graph of two kinds of node from a rectangular matrix of weights.
 
-        The rows become L0, L1 and so on, and come first; the columns become R0, R1 and so on. A
-        pair of strings as ``bipartite`` gives other prefixes.
+        Parameters
+        ----------
+        B : matrix or DataFrame
+            Its rows are one kind of node, and come first. In a dense one, NaN is no edge.
+        bipartite : True or pair of str
+            The prefixes of the labels, by default L and R.
+
+        Returns
+        -------
+        Graph
+            It has a node for each row and each column.
+
+        Examples
+        --------
+        >>> aspr.Graph.from_biadjacency([[1, 0]]).nodes.tolist()
+        ['L0', 'R0', 'R1']
         """
         prefixes = sides.parse_prefixes(bipartite)
         if prefixes is None:
@@ -161,8 +260,21 @@ class Graph(ImmutableGraph):
 class DiGraph(ImmutableGraph):
     """A directed graph, checked and copied once. It is immutable, so threads can share it.
 
-    ``data`` and ``weight`` are as for ``Graph``. Entry [u, v] of a matrix is the edge u -> v, and
-    an undirected edge becomes one in each direction.
+    Parameters
+    ----------
+    data, weight : object
+        As for ``Graph``. Entry [u, v] of a matrix is the edge from u to v, and an undirected edge
+        becomes one in each direction.
+
+    Raises
+    ------
+    ValueError
+        If a weight is negative or not finite.
+
+    Examples
+    --------
+    >>> aspr.DiGraph([[0, 2], [0, 0]]).degrees.tolist()
+    [2.0, 0.0]
     """
 
     __module__ = "aspr"
@@ -181,10 +293,23 @@ class DiGraph(ImmutableGraph):
         *,
         bipartite: bool | tuple[str, str] = False,
     ) -> Self:
-        """A graph from columns of ids or names. Positions follow the sorted labels.
+        """Make a directed graph from columns of ids or names. Positions follow the sorted labels.
 
-        Without weights, a repeated edge is one edge. With them, repeats add up. ``bipartite`` is as
-        in ``Graph.from_edges``.
+        Parameters
+        ----------
+        source, target, weight, bipartite : object
+            As in ``Graph.from_edges``. Without weights, a repeated edge is one edge. With them,
+            repeats add up.
+
+        Returns
+        -------
+        DiGraph
+            Each edge runs from its source to its target.
+
+        Examples
+        --------
+        >>> aspr.DiGraph.from_edges(["a", "b"], ["b", "a"]).n_edges
+        2
         """
         labels, rows, columns = _index(source, target, bipartite)
         return cls._around(Core(labels, edges.arcs(labels, rows, columns, weight), True))

@@ -14,8 +14,8 @@ from .._atomic import replacing
 from .._types import Array, Floats, StrPath
 from .._workspace.problem import Matrix
 from . import labels as labelling
+from .csr import MOST_NODES, Csr
 from .labels import Labels
-from .layout import MOST_NODES, Layout
 
 MAGIC = b"\x89ASPR\r\n\x1a"
 # Each graph is saved in the lowest version that can hold it, so that earlier releases open it.
@@ -37,22 +37,22 @@ class Origin(NamedTuple):
 
 class Saved(NamedTuple):
     labels: Labels
-    layout: Layout
+    csr: Csr
     directed: bool
     degrees: Floats | None
 
 
 def save(path: StrPath, saved: Saved) -> None:
-    labels, layout, directed, degrees = saved
+    labels, csr, directed, degrees = saved
     kind, first, names = _encode_labels(labels)
-    flags = HAS_WEIGHTS * (layout.weights is not None) + HAS_LOOPS * (layout.diagonal is not None)
+    flags = HAS_WEIGHTS * (csr.weights is not None) + HAS_LOOPS * (csr.diagonal is not None)
     flags += IS_DIRECTED * directed
     version = DIRECTED_VERSION if directed else UNDIRECTED_VERSION
-    fields = FIELDS.pack(layout.n, len(layout.columns), flags, kind, first, names.nbytes)
+    fields = FIELDS.pack(csr.n, len(csr.columns), flags, kind, first, names.nbytes)
     checksum = 0
     with replacing(path) as file:
         file.write(bytes(PREFIX.size))
-        for piece in _pieces(fields, [*layout, degrees, names]):
+        for piece in _pieces(fields, [*csr, degrees, names]):
             file.write(piece)
             checksum = zlib.crc32(piece, checksum)
         file.seek(0)
@@ -135,23 +135,21 @@ def _decode(content: Array, checksum: int) -> Saved:
         section and content[start : start + section[1]].view(section[0])
         for start, section in zip(starts, sections, strict=False)
     ]
-    layout = checked(*arrays[:4])
+    csr = checked(*arrays[:4])
     labels = _decode_labels(kind, n, first, arrays[5])
     if labels.n != n:
         raise ValueError(f"it has {n} nodes but {labels.n} labels")
-    return Saved(labels, layout, bool(flags & IS_DIRECTED), _checked_values(arrays[4], n))
+    return Saved(labels, csr, bool(flags & IS_DIRECTED), _checked_values(arrays[4], n))
 
 
-def checked(offsets: Array, columns: Array, weights: Array | None, loops: Array | None) -> Layout:
-    """Stored arrays as a layout that the kernels can read without leaving their memory."""
+def checked(offsets: Array, columns: Array, weights: Array | None, loops: Array | None) -> Csr:
+    """Stored arrays as a matrix that the kernels can read without leaving their memory."""
     offsets = np.require(offsets, np.int64, ["C", "A"])
     columns = np.require(columns, np.int32, ["C", "A"])
     n = len(offsets) - 1
     if not 0 < n <= MOST_NODES or Matrix(offsets, columns).inspect() is not None:
         raise ValueError("its offsets or columns are out of range or out of order")
-    return Layout(
-        offsets, columns, _checked_values(weights, len(columns)), _checked_values(loops, n)
-    )
+    return Csr(offsets, columns, _checked_values(weights, len(columns)), _checked_values(loops, n))
 
 
 def _checked_values(stored: Array | None, length: int) -> Floats | None:

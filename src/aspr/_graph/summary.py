@@ -9,7 +9,7 @@ from .core import Core
 
 
 def summarise(graph: Core) -> dict[str, Any]:
-    adjacency = graph.layout.to_scipy()
+    adjacency = graph.csr.to_scipy()
     weights = adjacency.data
     sizes = np.bincount(connected_components(adjacency, directed=False)[1])
     facts = {

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._graph import edges, sides, sources, symmetry
 from .._graph.core import Core
+from .._graph.csr import Csr, from_entries
 from .._graph.labels import Labels, from_values
-from .._graph.layout import Layout, from_entries
-from .._graph.symmetry import AsymmetryError, PairError
+from .._graph.make import edges, sides, sources, symmetry
+from .._graph.make.symmetry import AsymmetryError, PairError
 from .._types import Array, Floats
 from . import limits
 from .document import Document
@@ -64,13 +64,13 @@ def assemble(document: Document, found: Edges, declared: Declared) -> Core:
     if declared.directed:
         document.guesses["direction"] = "the file declares it directed"
 
-    def join(labels: Labels, rows: Array, columns: Array) -> Layout:
+    def join(labels: Labels, rows: Array, columns: Array) -> Csr:
         if options.directed and declared.directed is not False:
             return edges.arcs(labels, rows, columns, weights)
         return edges.merge(labels, rows, columns, weights, symmetrize, bool(declared.directed))
 
     try:
-        layout = join(labels, *ends) if found.kinds is None else _by_relation(found, join)
+        csr = join(labels, *ends) if found.kinds is None else _by_relation(found, join)
     except PairError as error:
         row = None if weights is None else edges.first_bad_weight(weights)
         if row is None:
@@ -79,7 +79,7 @@ def assemble(document: Document, found: Edges, declared: Declared) -> Core:
         raise document.error(line_of(row), _in_options(document, error)) from None
     if weights is not None and (n_zeros := len(weights) - np.count_nonzero(weights)):
         document.guesses["zero weights"] = f"{n_zeros} rows name their nodes but add no edge"
-    return Core(labels, layout, options.directed)
+    return Core(labels, csr, options.directed)
 
 
 class _Copies(Labels):
@@ -95,7 +95,7 @@ class _Copies(Labels):
         return self.labels.take(self.nodes[positions])
 
 
-def _by_relation(found: Edges, join: Callable[[Labels, Array, Array], Layout]) -> Layout:
+def _by_relation(found: Edges, join: Callable[[Labels, Array, Array], Csr]) -> Csr:
     """Each relation is joined as a graph of its own, and those graphs add up."""
     n, ends = found.labels.n, np.stack([found.rows, found.columns])
     copies, inverse = np.unique(np.asarray(found.kinds, np.int64) * n + ends, return_inverse=True)
@@ -103,9 +103,9 @@ def _by_relation(found: Edges, join: Callable[[Labels, Array, Array], Layout]) -
     apart = join(_Copies(found.labels, nodes), *inverse.reshape(2, -1)).to_scipy().tocoo()
     with np.errstate(over="ignore"):
         values = apart.data * (1 if found.factors is None else found.factors[kinds[apart.row]])
-    layout = from_entries(n, nodes[apart.row], nodes[apart.col], values)
+    csr = from_entries(n, nodes[apart.row], nodes[apart.col], values)
     is_symmetric = (apart != apart.T).nnz == 0  # then only the order of the sums can differ
-    return symmetry.combine(layout, "max") if is_symmetric else layout
+    return symmetry.combine(csr, "max") if is_symmetric else csr
 
 
 def assemble_matrix(document: Document, matrix: Any) -> Core:

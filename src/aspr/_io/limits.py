@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from .._graph.layout import check_size
+from .._graph.csr import check_size
 
 LONGEST_LINE = 256 << 20
 BYTES_PER_NODE = 40

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .. import _checks
-from .._graph import sides, symmetry
+from .._graph.make import sides, symmetry
 
 FORMATS = (
     "edgelist", "adjlist", "sif", "matrix", "mtx", "metis", "smat", "pajek", "graphml", "gml",

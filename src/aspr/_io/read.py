@@ -6,10 +6,11 @@ from contextlib import closing
 from itertools import chain
 from typing import Any
 
-from .._graph import sources, storage
+from .._graph import storage
 from .._graph.core import Core
 from .._graph.graph import public
 from .._graph.labels import from_values
+from .._graph.make import sources
 from .._types import StrPath
 from . import recognise, stream
 from .document import Document
@@ -42,50 +43,70 @@ def read_graph(
     labels: str | None = None,
     progress: bool | None = None,
 ) -> Any:
-    """Read a ``Graph`` or ``DiGraph`` from a file, which may be compressed.
+    """Read a graph from a file, which may be compressed.
 
     The file is recognised by its content first and its name second. Each option overrides a guess,
-    and ``aspr info FILE`` shows the guesses. What is broken or ambiguous is a ``ValueError`` with
-    the file, the line and the cause.
+    and ``aspr info FILE`` shows the guesses. A column is a name in the header, or an index from 0.
 
     Parameters
     ----------
-    format
-        One of those in docs/files.md, such as "edgelist", "adjlist", "matrix" or "mtx".
-    directed
-        Keep the direction of each edge, and return a ``DiGraph``. A saved one needs no telling.
-    bipartite
+    path : str or path
+        The file.
+    format : str, optional
+        A name from the manual's table of formats, such as "edgelist", "adjlist", "matrix" or "mtx".
+    directed : bool
+        Keep the direction of each edge. A saved ``DiGraph`` needs no telling.
+    bipartite : bool or pair of str
         Keep the ids of the two columns apart, as L1 and R1, or with a pair of prefixes.
-    part
+    part : str, optional
         The sheet of a workbook, or the variable of a MATLAB file.
-    weight
+    weight : column or None
         The column or edge attribute of the weights, or None to ignore them.
-    symmetrize
-        How to join the two directions of a directed graph: "max", "sum" or "mean".
-    source, target
-        The columns of an edge's ends. A column is a name in the header, or an index from 0.
-    relation
+    symmetrize : {"max", "sum", "mean"}, optional
+        How to join the two directions of a directed graph.
+    source, target : column, optional
+        The columns of an edge's ends.
+    relation : column, optional
         The column that holds the kind of each edge, as in a table of triples.
-    relations
-        A list of the kinds to keep, or a dict of kind to weight, in which those left out are
-        dropped. A dict's weight multiplies any column of weights. With either kind of weight,
-        different relations on one pair add up.
-    header, count_line
-        Whether the first row names the columns, and whether it is "n m".
-    skip_lines
+    relations : list or dict, optional
+        The kinds to keep, or a dict of kind to weight, in which those left out are dropped.
+    header, count_line : bool, optional
+        Whether the first row names the columns, and whether it counts the nodes and edges.
+    skip_lines : int
         How many lines to pass over at the top.
-    delimiter
+    delimiter : str, optional
         One or more characters. A space stands for any run of spaces and tabs.
-    decimal
-        "." or ",".
-    comments
+    decimal : {".", ","}, optional
+        The decimal mark of the weights.
+    comments : str, optional
         The characters that begin a comment line, or "" for none.
-    encoding
+    encoding : str, optional
         Any that Python knows.
-    labels
-        "text" keeps ids as text even where all are integers.
-    progress
-        Whether to show progress. By default long reads show it on a terminal.
+    labels : {"text"}, optional
+        Keep ids as text even where all are integers.
+    progress : bool, optional
+        Whether to show progress. By default long runs show it on a terminal.
+
+    Returns
+    -------
+    Graph or DiGraph
+        The second if ``directed`` is true, or the file is a saved ``DiGraph``.
+
+    Raises
+    ------
+    ValueError
+        If the file is broken or ambiguous. The message gives the file, the line and the cause.
+
+    Warns
+    -----
+    UserWarning
+        If the reading is in doubt. The message names the option that settles it.
+
+    Examples
+    --------
+    >>> _ = pathlib.Path("edges.csv").write_text("from,to,weight\\nAda,Bo,2\\n")
+    >>> aspr.read_graph("edges.csv").degrees.tolist()
+    [2.0, 2.0]
     """
     options = Options(
         format, weight, symmetrize, source, target, header, count_line, skip_lines,
@@ -121,7 +142,7 @@ def read_document(path: StrPath, options: Options) -> tuple[Core, Document]:
     if document.options.labels == "text" and graph.labels.values.dtype.kind == "i":
         document.guesses["labels"] = "text"
         labels = from_values(list(map(str, graph.labels.values.tolist())))
-        graph = Core(labels, graph.layout, graph.directed)
+        graph = Core(labels, graph.csr, graph.directed)
     return graph, document
 
 

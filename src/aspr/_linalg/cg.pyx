@@ -52,11 +52,11 @@ cdef int iterate(Workspace ws, double rate, int64_t max_iter) except -1 nogil:
     cdef bint arrived = False
 
     while not arrived and energy > least_energy and ws.iterations < max_iter:
-        ws.vector.aim(block, momentum)
+        ws.vector.set_direction(block, momentum)
         ws.open_rows(0, False)
         while ws.next_rows():
             aspr_triangle_forward(&ws.rows, block.inverse_pivot, block.step)
-        curvature = ws.vector.bend(block, &mass)
+        curvature = ws.vector.measure_curvature(block, &mass)
         if not isfinite(mass):
             raise_overflow()
         if not curvature > ASPR_FLAT * mass:

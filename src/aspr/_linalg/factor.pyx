@@ -25,7 +25,7 @@ from .._workspace.workspace cimport Workspace, raise_singular
 
 @cython.final
 cdef class Factor:
-    """The factor of one solve. It needs the cached layout, whose passes are a single piece."""
+    """The factor of one solve. It needs the cached variant, whose passes are a single piece."""
 
     def __cinit__(self, double max_bytes):
         self.max_bytes = max_bytes

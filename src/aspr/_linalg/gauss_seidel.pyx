@@ -17,7 +17,7 @@ from .._workspace.workspace cimport Workspace, raise_overflow
 cdef double EXHAUSTED = 1e-12
 # Over so few digits, its drift is far below the margin, and needs no check.
 cdef double TRUSTED = 1e6
-# Sweeps that shrink the error by this factor each, as on a nearly acyclic graph, need no help.
+# Passes that shrink the error by this factor each, as on a nearly acyclic graph, need no help.
 cdef double FAST = 0.5
 
 cdef enum:
@@ -43,8 +43,8 @@ cdef int solve(Workspace ws, double rate, int64_t max_iter) except -1 nogil:
         is_slow = False
         while miss > max(1, EXHAUSTED * first_miss) and ws.iterations < max_iter:
             if is_slow:
-                ws.history.mix(ws.vector, block.size, block.direction, block.swept, True)
-            ws.sweep()
+                ws.history.mix(ws.vector, block.size, block.total_step, block.error, True)
+            ws.relax()
             last_miss, miss = miss, aspr_relax_advance(block)
             is_slow |= miss > FAST * last_miss
             ws.iterations += 1

@@ -26,7 +26,7 @@ from .._workspace.workspace cimport Workspace
 from . cimport cg
 
 # Eliminating a node of a road costs about as much as this many iterations on it, and later stages
-# pay that back. A lattice must be flat, with a short rim, and in three dimensions it never pays.
+# pay that back. A lattice must be flat, with a short boundary. In three dimensions it never pays.
 cdef double LEAST_ITERATIONS = 7
 cdef double ROAD_DEGREE = 3.2
 cdef double LATTICE_DEGREE = 4.5
@@ -55,7 +55,7 @@ cdef bint is_worthwhile(Workspace ws, int64_t n_iterations) noexcept nogil:
 
 
 cdef int begin(Workspace ws) except -1 nogil:
-    """Make ``ws.reduction`` an empty reduction of the workspace, which has the cached layout."""
+    """Make ``ws.reduction`` an empty reduction of the workspace, which has the cached variant."""
     if ws.reduction is None:
         with gil:
             ws.reduction = Reduction(True)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._graph.core import Core
-from .._graph.vectors import Seeds, seed_arrays
+from .._seeds.vectors import Seeds, seed_arrays
 from .._types import Array, Floats
 from .order import parts_of
 from .parts import PartSolver

@@ -7,14 +7,12 @@ from contextlib import closing
 import numpy as np
 
 from .._estimators.base import largest_useful_rho
+from .._estimators.falling import solve_falling
 from .._estimators.result import Result
 from .._graph.core import Core
-from .._graph.vectors import Seeds, seed_arrays
-from .._solvers.aspr import Aspr
+from .._seeds.vectors import Seeds, seed_arrays
 from .._types import Array
-from .._workspace.problem import Problem, pagerank
 
-SOLVER = Aspr(0.3, 0, 10**8, False)
 SMALLEST_GRAPH = 100_000
 """With fewer nodes and entries, all the passes together take about a millisecond."""
 FALL = 8
@@ -45,13 +43,13 @@ def solve(
     if is_isolated.any():  # the solver gives them a loop
         most_missing *= 1 - damping
 
-    def falling() -> Iterator[Problem]:
+    def falling() -> Iterator[float]:
         rho = largest_useful_rho(graph, seeds)
         while 1e-290 < (rho := rho / FALL) < 1e290:
-            yield pagerank(graph.matrix, alpha, rho, seeds)
+            yield rho
 
     last_read, last_missing = 1, 2.0
-    with closing(SOLVER.solve_path(falling(), on_poll)) as path:
+    with closing(solve_falling(graph, seeds, alpha, falling(), on_poll=on_poll)) as path:
         for solution in path:
             result = Result(solution, graph.n, None)
             values = result.array("values") * result.array("metric")

@@ -12,8 +12,8 @@ import numpy as np
 from .. import _checks
 from .._graph.core import Core
 from .._graph.graph import core_of
-from .._graph.queries import Queries, Resets, parse_queries_or_resets
 from .._progress import progress_bar
+from .._seeds.queries import Queries, Resets, parse_queries_or_resets
 from .._threads import Stop, count_threads, map_in_order
 from .._types import Array
 from . import local

@@ -11,8 +11,8 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._graph import sources
 from .._graph.core import Core
+from .._graph.make import sources
 from .._types import Floats
 from .full import FullSolver
 

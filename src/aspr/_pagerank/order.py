@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from .._graph.core import Core
-from .._graph.layout import Layout
+from .._graph.csr import Csr
 from .._types import Array
 from .._workspace.problem import Matrix
 from .parts import Parts
@@ -28,17 +28,17 @@ def _reordered(graph: Core) -> tuple[Parts, Array]:
 
     Within each, the nodes that are read most often come first, so that they share cache lines.
     """
-    n_out = np.diff(graph.layout.offsets)
+    n_out = np.diff(graph.csr.offsets)
     n_in, component = n_out, np.zeros(graph.n, np.int32)
     if graph.directed:
-        n_in = np.bincount(graph.layout.columns, minlength=graph.n)
+        n_in = np.bincount(graph.csr.columns, minlength=graph.n)
         component = _ordered_components(graph)
     order = np.lexsort((-n_in, np.arange(graph.n) // RUN, n_out <= 2 * n_out.mean(), component))
     place = np.empty(graph.n, np.int32)
     place[order] = np.arange(graph.n)
     lengths, columns, weights = graph.rows_at(order)
     loops = graph.loops_at(order) if graph.n_loops else None
-    outgoing = Layout(np.append(0, np.cumsum(lengths)), place[columns], weights, loops)
+    outgoing = Csr(np.append(0, np.cumsum(lengths)), place[columns], weights, loops)
     incoming = Matrix(*outgoing.transposed()[:3], graph.degrees_at(order), loops, graph.directed)
 
     sizes = np.bincount(component)
@@ -50,8 +50,8 @@ def _reordered(graph: Core) -> tuple[Parts, Array]:
 
 def _ordered_components(graph: Core) -> Array:
     """Each node's strong component, numbered so that no edge leads to a lower number."""
-    count, component = connected_components(graph.layout.pattern(), connection="strong")
+    count, component = connected_components(graph.csr.pattern(), connection="strong")
     ordered: Array = count - 1 - component
     # SciPy numbers them in the reverse of that order, but does not promise to.
-    tails = np.repeat(ordered, np.diff(graph.layout.offsets))
-    return 0 * ordered if (tails > ordered[graph.layout.columns]).any() else ordered
+    tails = np.repeat(ordered, np.diff(graph.csr.offsets))
+    return 0 * ordered if (tails > ordered[graph.csr.columns]).any() else ordered

@@ -7,10 +7,11 @@ import numpy as np
 
 from .. import _checks
 from .._errors import ConvergenceWarning
+from .._foreign import is_pandas
+from .._graph.csr import check_size
 from .._graph.graph import reading
 from .._graph.labels import Labels
-from .._graph.layout import check_size
-from .._graph.vectors import Seeds, is_pandas, is_sparse_form, parse_seed_or_reset, sparse_entries
+from .._seeds.vectors import Seeds, is_sparse_form, parse_seed_or_reset, sparse_entries
 from .._threads import count_threads
 from .._types import Floats
 from . import local

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _checks
-from .._graph import vectors
+from .._seeds import vectors
 from .._types import Floats, Positions
 from .matrix import MMatrix
 

@@ -9,7 +9,7 @@ import numpy as np
 from .. import _checks
 from .._estimators import solvers
 from .._estimators.result import Result, Stats, stats_of
-from .._graph.vectors import sparse_vector
+from .._seeds.vectors import sparse_vector
 from .._solvers.solver import Solver
 from .._types import Positions
 from .._workspace.problem import general
@@ -28,19 +28,42 @@ RANGE_ERROR = "the problem leaves the range of float64; scale Q and b closer to 
 
 @dataclass(frozen=True, eq=False)
 class QPResult:
-    """What ``solve_qp`` returns."""
+    """The answer of ``solve_qp``.
+
+    Parameters
+    ----------
+    x : scipy.sparse.csr_array
+        The answer, of one dimension. It is never above the minimiser.
+    support : numpy.ndarray
+        The indices at which x is positive, ascending.
+    objective : float
+        The objective at x.
+    kkt : float
+        The largest violation v_i / sqrt(Q_ii) of the optimality conditions, over the largest (b_i -
+        l1_i) / sqrt(Q_ii).
+    gap : float
+        A bound on the objective above its minimum. It is infinite without ``lambda_min``.
+    converged : bool
+        Whether the stop rule was met.
+    n_iter : int
+        The inner iterations in all.
+    stats : Stats
+        The work and the memory.
+
+    Examples
+    --------
+    >>> result = aspr.solve_qp([[2.0]], [4.0])
+    >>> round(result.objective, 6), result.converged
+    (-4.0, True)
+    """
 
     __module__ = "aspr"
 
     x: Any
-    """The answer, as a 1-D ``csr_array``. It is never above the minimiser."""
     support: Positions
-    """The indices with x > 0, ascending."""
     objective: float
     kkt: float
-    """The largest violation v_i / sqrt(Q_ii), over the largest (b_i - l1_i) / sqrt(Q_ii)."""
     gap: float
-    """A bound on the objective above its minimum. It is infinite without ``lambda_min``."""
     converged: bool
     n_iter: int
     stats: Stats
@@ -59,28 +82,46 @@ def solve_qp(
 ) -> QPResult:
     """Minimise x'Qx / 2 - b'x + sum(l1 * x) over x >= 0, for a symmetric M-matrix Q.
 
-    Where the minimisers are many, the least is returned. A block that proves indefinite or
-    unbounded is a ``ValueError``.
+    Where the minimisers are many, the least is returned.
 
     Parameters
     ----------
-    Q
-        An ``MMatrix``, or anything that it takes.
-    b
+    Q : MMatrix or matrix
+        It is symmetric, and has no positive entry off its diagonal.
+    b : vector or dict
         A dense or sparse vector, or a dict of index to value. With an ``MMatrix`` and a sparse or
         dict ``b``, the cost does not depend on n.
-    l1
-        A nonnegative number, or a vector in any form of ``b``. A dense one is checked in full on
-        each call, unless it is read-only, as ``Graph.degrees`` is.
-    solver
-        "aspr", "cdpr" or "ista".
-    tol
-        The bound on ``kkt``.
-    lambda_min, lambda_max
+    l1 : float, vector or dict
+        It is never negative. A dense vector is checked in full on each call, unless it is
+        read-only, as ``Graph.degrees`` is.
+    solver : {"aspr", "cdpr", "ista"}
+        The method of the estimator of that name.
+    tol : float
+        The bound on the result's ``kkt``.
+    lambda_min, lambda_max : float, optional
         Bounds on the eigenvalues of Q. Only ``gap_tol`` and ``gap`` need one, ``lambda_min``.
     **options
-        As for the estimator of the same name: ``gap_tol``, ``max_iter``, ``low_memory``,
-        ``inner``, ``early_stop``, ``update_constraints`` and ``max_memory``.
+        Those of the estimator, except ``rho``, ``alpha`` and ``warm_start``.
+
+    Returns
+    -------
+    QPResult
+        The answer, with its certificate.
+
+    Raises
+    ------
+    ValueError
+        If Q is no M-matrix, or a block that the solve meets is indefinite or unbounded.
+
+    References
+    ----------
+    .. [1] D. Martínez-Rubio, E. Wirth and S. Pokutta, "Accelerated and Sparse Algorithms for
+       Approximate Personalized PageRank and Beyond", COLT 2023.
+
+    Examples
+    --------
+    >>> aspr.solve_qp([[2, -1], [-1, 2]], [3, -2]).x.toarray().round(6).tolist()
+    [1.5, 0.0]
     """
     for name in options.keys() - set(OPTIONS[_checks.choice("solver", solver, OPTIONS)]):
         raise TypeError(

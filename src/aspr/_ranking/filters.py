@@ -4,10 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._foreign import native
+from .._foreign import is_pandas, native
 from .._graph.core import Core
 from .._graph.labels import BOOLEANS, Labels
-from .._graph.vectors import is_pandas, parse_nodes
+from .._seeds.vectors import parse_nodes
 from .._types import Array
 
 

@@ -87,6 +87,7 @@ cdef extern from "ranking/order.h" nogil:
         double score
         int32_t node
 
+    void aspr_candidates_select(aspr_candidate* list, int32_t count, int32_t k)
     void aspr_candidates_sort(aspr_candidate* list, int32_t count, bint by_score)
 
 cdef extern from "ranking/filter.h" nogil:

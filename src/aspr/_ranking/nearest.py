@@ -7,7 +7,7 @@ from .. import _checks
 from .._errors import ConvergenceWarning
 from .._graph.core import Core
 from .._graph.graph import reading
-from .._graph.vectors import parse_seed_or_reset
+from .._seeds.vectors import parse_seed_or_reset
 from .._workspace.problem import walk
 from .filters import Filter, parse_filter
 from .index import index_of
@@ -30,36 +30,69 @@ def nearest(
     certify: bool = False,
     degree_power: float = 0.0,
 ) -> Ranking:
-    """The k nodes of highest personalised PageRank, best first, with errors and bounds.
+    """Find the k nodes of highest personalised PageRank, with errors and bounds.
 
-    There are fewer than k only if fewer can be reached, or with a warning that any others are too
-    far for float64. The first call on a weighted or directed graph builds an index of its edges.
+    The cost does not grow with the size of the graph. There are fewer than k nodes only if fewer
+    can be reached, or with a warning.
 
     Parameters
     ----------
-    G
-        A ``Graph`` or ``DiGraph``, or anything that they take, which is converted on each call.
-    seed
-        Any form that ``ASPR.fit`` takes. The seeds are ranked like any node.
-    reset
+    G : graph
+        Any aspr graph, or anything that ``Graph`` takes, which is then converted on each call.
+    seed : label, list, dict or sparse vector
+        The nodes of interest, in any form that ``ASPR.fit`` takes.
+    k : int
+        How many nodes to return. The seeds are ranked like any other node.
+    reset : array or Series, optional
         In place of ``seed``: a dense vector of weights by position, or a pandas Series by label.
-    damping
+    damping : float
         The chance that the walk goes on, as in NetworkX and igraph.
-    among
-        The labels to rank, or a boolean mask by position. A mask is read only where needed. In a
-        bipartite graph, the prefix of one side, such as "R".
-    exclude
-        Labels to leave out.
-    rtol
+    among : labels, mask or str, optional
+        The labels to rank, or a boolean mask by position, or the prefix of one side of a bipartite
+        graph, such as "R". A list is read on each call, and a mask only where it is needed.
+    exclude : labels, optional
+        Nodes to leave out, such as the seeds or what they have already seen.
+    rtol : float
         The relative error aimed for, in the choice of the nodes, their order and their scores.
         Smaller costs more.
-    certify
-        Go on until it is proven that no node left out has a PageRank above 1 + rtol times that of
-        a node returned. It warns where float64 cannot prove that.
-    degree_power
+    certify : bool
+        Go on until it is proven that no node left out has a PageRank above 1 + ``rtol`` times that
+        of a node returned.
+    degree_power : float
         From 0 to 1: rank by PageRank over this power of the weighted degree, which keeps hubs from
-        leading every list. On a ``DiGraph`` that is the degree in, and a degree of 0 counts as the
-        mean edge weight. The scores, errors and bounds are then those of that ratio.
+        leading every list. On a directed graph that is the degree in, and a degree of 0 counts as
+        the mean edge weight. The scores, errors and bounds are then those of that ratio.
+
+    Returns
+    -------
+    Ranking
+        The labels, best first, with their scores, standard errors and proven bounds.
+
+    Raises
+    ------
+    ValueError
+        If a seed is not a node, or a weight or parameter is out of range.
+
+    Warns
+    -----
+    ConvergenceWarning
+        If some scores are too small or too close for float64.
+
+    See Also
+    --------
+    pagerank : The score of every node.
+    ppr_matrix : The same for many seeds.
+
+    References
+    ----------
+    .. [1] S. Wang, R. Yang, X. Xiao, Z. Wei and Y. Yang, "FORA: Simple and Effective Approximate
+       Single-Source Personalized PageRank", KDD 2017.
+
+    Examples
+    --------
+    >>> G = aspr.Graph(nx.les_miserables_graph())
+    >>> aspr.nearest(G, "Javert", k=3, exclude="Javert").nodes.tolist()
+    ['Valjean', 'Thenardier', 'Marius']
     """
     k = _checks.integer("k", k, 1)
     damping = _checks.fraction("damping", damping)

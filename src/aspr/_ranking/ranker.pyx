@@ -36,7 +36,8 @@ from .kernels cimport (
     aspr_touched_truncate,
 )
 
-from .._solvers.aspr import Aspr
+from .._estimators import solvers
+from .._estimators.falling import LOOSE_TOL
 from .._solvers.solver import all_pools
 from .._workspace.workspace import OverflowingError, SingularBlockError
 
@@ -75,7 +76,7 @@ cdef double LOOSEST = 64
 cdef double FIRST_ERROR = 0.05
 
 # The bounds use the residual as it is, so a loose solve costs the ranking next to nothing.
-cdef Solver SOLVER = Aspr(0.3, 0, 10**8, False)
+cdef Solver SOLVER = solvers.aspr(1, LOOSE_TOL, max_iter=10**8)
 
 RECORD_BYTES = sizeof(aspr_candidate)
 

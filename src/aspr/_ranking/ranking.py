@@ -27,12 +27,27 @@ ROWS_SHOWN = 20
 
 
 class Ranking:
-    """The nodes of highest PageRank, best first. It iterates as (label, score)."""
+    """The answer of ``nearest``: nodes, best first, with their scores.
+
+    It has a length, iterates as (label, score), and prints as a table.
+
+    Attributes
+    ----------
+    certified : bool
+        Whether it is proven that no node left out beats one returned by more than ``rtol``.
+
+    Examples
+    --------
+    >>> found = aspr.nearest(nx.path_graph(3), 0, k=2)
+    >>> [(node, round(score, 2)) for node, score in found]
+    [(1, 0.46), (0, 0.35)]
+    >>> bool((found.lower <= found.scores).all()), found.certified
+    (True, True)
+    """
 
     __module__ = "aspr"
 
     certified: bool
-    """Whether it is proven that no node left out beats one returned by more than ``rtol``."""
 
     def __init__(
         self, records: bytes, labels: Labels, certified: bool, work: tuple[int, int, int]
@@ -76,7 +91,13 @@ class Ranking:
         return Stats(*self._work)
 
     def to_dict(self) -> dict[Label, float]:
-        """The scores by label, best first."""
+        """Give the scores by label.
+
+        Returns
+        -------
+        dict
+            From label to score, best first.
+        """
         return dict(iter(self))
 
     def __iter__(self) -> Iterator[tuple[Label, float]]:

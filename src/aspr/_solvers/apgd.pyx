@@ -51,6 +51,7 @@ cdef class Apgd(Solver):
         cdef double eigen_min, delta
         cdef int status, ending, added
 
+        # S = {i : grad_i g(0) < 0}
         ws.scan(ws.block.lower, self.least_slack(ws))
         while True:
             added = ws.admit(False)
@@ -62,14 +63,20 @@ cdef class Apgd(Solver):
 
             eigen_min = ws.problem.eigen_min if ws.problem.pagerank else cg.smallest_eigenvalue(ws)
             eigen_min = min(eigen_min, ws.problem.eigen_max)
-            delta = self.retraction(ws)
             ws.stages += 1
+
+            # delta = sqrt(eps alpha / ((1 + |S|) L^2))
+            delta = self.retraction(ws)
+
+            # x_bar = APGD(S, x, T), where T iterations bring it within delta of the minimiser on S
             ending = self.descend(ws, eigen_min, count_iterations(ws, delta, eigen_min))
             if ending == OUT_OF_ITERATIONS:
                 return self.give_up(ws, ITERATION_LIMIT)
             is_accurate = ending == COMPLETED
             if is_accurate:
+                # x = max(0, x_bar - delta)
                 aspr_apgd_retract(&ws.block, ws.block.point, delta, self.update_constraints)
+                # S grows by {i : grad_i g(x) < 0}
                 ws.scan(ws.block.lower, self.least_slack(ws))
 
     cdef double retraction(self, Workspace ws) noexcept nogil:
@@ -91,8 +98,8 @@ cdef class Apgd(Solver):
         """
         cdef aspr_block* block = &ws.block
         cdef double* y = block.point
-        cdef double* z = block.direction
-        cdef double* x = block.step
+        cdef double* z = block.apgd_z
+        cdef double* x = block.apgd_x
         cdef double condition = ws.problem.eigen_max / eigen_min
         cdef double share = 1
         cdef double inverse_total = 1
@@ -103,14 +110,17 @@ cdef class Apgd(Solver):
         while t < count:
             if ws.iterations >= self.max_iter:
                 return OUT_OF_ITERATIONS
+            # x = (A_t y + a_t z) / A_(t+1)
             aspr_mix(block.size, share, y, z, x)
             ws.take_residual(x)
             if self.update_constraints and t and aspr_block_is_below(block, x):
                 aspr_block_raise(block, x)
                 self.record(ws, "bound", block.lower)
+            # z moves towards x - grad g(x) / alpha by a_t / (kappa - 1 + A_(t+1)), and is projected
             aspr_apgd_step(
                 block, share / (1 + (condition - 1) * inverse_total), eigen_min, x,
                 self.update_constraints, z)
+            # y = (A_t y + a_t z) / A_(t+1)
             aspr_mix(block.size, share, y, z, y)
             share = (sqrt(1 + 4 * condition) - 1) / (2 * condition)
             inverse_total = inverse_total * (1 - share) if inverse_total > 1e-300 else 0

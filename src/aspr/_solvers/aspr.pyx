@@ -32,6 +32,16 @@ cdef int32_t FEW_ADDED = 2
 # next small rise of y then finds nothing more that must be admitted.
 cdef double EAGER = 0.1
 cdef double LEAST_GROWTH = 0.05
+# A scan is that costly once the frontier has this many edges for each stored chunk.
+cdef int64_t EDGES_PER_CHUNK = 8
+# A node outside S may use this share of tol, which leaves the rest for rounding.
+cdef double TOLERATED = 0.9
+# A stage ends with a residual between 0 and 2 eta, which must be within tol.
+cdef double FINAL_SHARE = 0.49
+# Each last stage that fails its certificate is repeated this much tighter. Below the second value,
+# the rounding of elimination may be the cause.
+cdef double TIGHTER = 10
+cdef double TIGHTEST_REDUCED = 0.01
 
 cdef enum Inner:
     GRADIENTS
@@ -41,13 +51,13 @@ cdef enum Inner:
 
 
 cdef bint is_frontier_bound(Workspace ws) noexcept nogil:
-    return ws.frontier.n_edges > 8 * max(ws.stored.n_chunks, 1)
+    return ws.frontier.n_edges > EDGES_PER_CHUNK * max(ws.stored.n_chunks, 1)
 
 
 @cython.final
 cdef class Aspr(Solver):
     cdef int run(self, Workspace ws) except -1 nogil:
-        cdef double slack = 0 if self.gap_tol else 0.9 * min(self.tol, 1)
+        cdef double slack = 0 if self.gap_tol else TOLERATED * min(self.tol, 1)
         cdef bint is_eager = not self.low_memory and self.tol < LOOSEST
         cdef double eta = LOOSEST
         cdef double tightening = 1
@@ -60,6 +70,7 @@ cdef class Aspr(Solver):
         cdef int status
 
         while True:
+            # S grows by {i : grad_i g(x) < 0}.
             ws.scan(ws.block.lower, EAGER * slack if is_eager else slack)
             if is_eager and (is_final or is_warm):
                 aspr_frontier_defer(&ws.frontier, &ws.problem, slack)
@@ -67,6 +78,8 @@ cdef class Aspr(Solver):
             self.record(ws, "stage", ws.block.lower)
             if inner == GRADIENTS:
                 cg.extend(ws)
+
+            # The paper stops once S does not grow. Here the certificate decides.
             if is_warm or ws.block.size <= 1 or (is_final and self.may_be_done(inner, added)):
                 if inner == REDUCED:
                     (<Reduction>ws.reduction).expand(ws)
@@ -76,17 +89,20 @@ cdef class Aspr(Solver):
                 memcpy(ws.block.point, ws.block.lower, ws.block.size * sizeof(double))
                 # Taking the maximum can raise a neighbour's residual above the goal.
                 if is_final and not added:
-                    tightening /= 10
+                    tightening /= TIGHTER
                     if tightening < TIGHTEST:
                         return ROUNDING_LIMIT
             is_warm = False
 
+            # In place of the paper's delta: the margin eta, by which x stays below the minimiser.
             goal = tightening * self.final_eta(ws)
             eta = min(eta, PER_SHARE_ADDED * added / ws.block.size)
             is_final = eta <= goal * (EARLY_SNAP if is_frontier_bound(ws) else SNAP)
             if is_final:
                 eta = goal
             ws.stages += 1
+
+            # In place of APGD and its retraction: solve M y = c - eta u on S, and x = max(x, y).
             inner = self.choose(ws, inner, ws.iterations - n_before, added, tightening)
             n_before = ws.iterations
             if not self.stage(ws, inner, eta * ws.problem.unit_rate, is_final):
@@ -104,7 +120,7 @@ cdef class Aspr(Solver):
     ) except FAILED nogil:
         """Reduce a support that is slow to solve and still growing. The last digits, which the
         rounding of elimination can spoil, are left to the whole block."""
-        if inner == REDUCED and tightening < 0.01:
+        if inner == REDUCED and tightening < TIGHTEST_REDUCED:
             ws.n_extended = 0
             cg.extend(ws)
             memcpy(ws.block.point, ws.block.lower, ws.block.size * sizeof(double))
@@ -139,4 +155,4 @@ cdef class Aspr(Solver):
                 volume += ws.block.metric[k]
             tol = sqrt(2 * ws.problem.eigen_min * self.gap_tol / ws.problem.objective_scale)
             tol /= sqrt(volume) * ws.problem.unit_rate
-        return min(0.49 * tol, LOOSEST)
+        return min(FINAL_SHARE * tol, LOOSEST)

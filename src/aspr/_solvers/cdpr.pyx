@@ -1,7 +1,8 @@
-"""CDPR: conjugate directions, which reach the exact minimiser on S as S grows.
+"""CDPR, Algorithm 2 of the paper: conjugate directions, which reach the exact minimiser.
 
-A negative gradient outside S stays negative while y rises, so all such nodes are admitted in turn
-before the next frontier scan, and the paper's iterate is formed only for the scans.
+The paper takes one node i from N at a time, and stores the directions d_t as vectors. With L the
+Cholesky factor of Q on S, those are the columns of L^-T up to scale, so the factor stands for them.
+A negative gradient stays negative while x rises, so all of N is taken before N is found again.
 """
 
 cimport cython
@@ -39,11 +40,18 @@ cdef class Cdpr(Solver):
 
     cdef int run(self, Workspace ws) except -1 nogil:
         while True:
+            # N = {i : grad_i g(x) < 0}
             ws.scan(ws.block.lower, self.least_slack(ws))
             self.record(ws, "stage", ws.block.lower)
+
+            # Stop if N is empty. Otherwise u_t = grad_i g(x) e_i, for each i in N in turn.
             if not ws.admit(True):
                 return CONVERGED if self.judge(ws) == CONVERGED else ROUNDING_LIMIT
+
+            # beta_k = -<u_t, Q d_k> / <d_k, Q d_k>, and d_t = u_t + sum_k beta_k d_k
             self.factor.update(ws)
+
+            # eta_t = -<grad g(x), d_t> / <d_t, Q d_t>, and x += eta_t d_t, for each new t
             self.factor.solve(ws, ws.block.point)
             if ws.problem.eigen_min == 0:
                 check_curvature(ws)

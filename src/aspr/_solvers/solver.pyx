@@ -17,10 +17,10 @@ from .._workspace.workspace import SingularBlockError
 cdef enum:
     LARGEST_KEPT_WORKSPACE = 64 << 20
 
-# Idle workspaces, by layout and by whether they hold weights. A solve takes one out, so there are
+# Idle workspaces, by variant and by whether they hold weights. A solve takes one out, so there are
 # as many as have run at once, and a signal handler that fits gets its own.
 cdef tuple pools = ([], [], [], [], [], [], [], [])
-cdef tuple LAYOUTS = (CachedWorkspace, LeanWorkspace, CachedDirected, LeanDirected)
+cdef tuple VARIANTS = (CachedWorkspace, LeanWorkspace, CachedDirected, LeanDirected)
 
 # Other modules add their pools here.
 all_pools = list(pools)
@@ -130,13 +130,13 @@ cdef class Solver:
     cdef Workspace borrow(self, const aspr_matrix* matrix):
         """An idle workspace. One that is not given back, as after an error, is freed."""
         cdef bint weighted = matrix.weights != NULL
-        cdef int layout = 2 * matrix.directed + self.low_memory
+        cdef int variant = 2 * matrix.directed + self.low_memory
         cdef Workspace ws
         try:
-            ws = (<list>pools[2 * layout + weighted]).pop()
+            ws = (<list>pools[2 * variant + weighted]).pop()
         except IndexError:
-            ws = LAYOUTS[layout](weighted)
-            ws.pool = 2 * layout + weighted
+            ws = VARIANTS[variant](weighted)
+            ws.pool = 2 * variant + weighted
         ws.reset_counts()
         return ws
 

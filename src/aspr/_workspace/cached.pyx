@@ -1,7 +1,7 @@
-"""The default layout: each column is translated to local positions once, and kept.
+"""The default variant: each column is translated to local positions once, and kept.
 
 It takes O(vol S) memory, and no inner loop hashes. ``entries_read`` counts a stored chunk as
-ASPR_WIDTH entries, padding included, since that is what a sweep reads.
+ASPR_WIDTH entries, padding included, since that is what a pass reads.
 """
 
 from libc.stdint cimport int32_t, int64_t
@@ -33,9 +33,9 @@ cdef enum:
 cdef class CachedWorkspace(Workspace):
     def __cinit__(self, bint weighted):
         self.may_be_plain = True
-        self.layout_arrays.add(&self.frontier.edges, sizeof(aspr_edge))
+        self.frontier_arrays.add(&self.frontier.edges, sizeof(aspr_edge))
         if weighted:
-            self.layout_arrays.add(&self.frontier.weights, sizeof(double))
+            self.frontier_arrays.add(&self.frontier.weights, sizeof(double))
 
     cdef int start(self, const aspr_problem* problem) except -1 nogil:
         Workspace.start(self, problem)
@@ -56,7 +56,7 @@ cdef class CachedWorkspace(Workspace):
 
     cdef int reserve_slots(self, int64_t extra) except -1 nogil:
         self.slot_arrays.reserve(self.frontier.n_slots + extra + 1)
-        return self.reserve_cells(self.frontier.n_slots + extra, self.frontier.n_slots)
+        return self.reserve_buckets(self.frontier.n_slots + extra, self.frontier.n_slots)
 
     cdef int enqueue(self, int32_t node) except -1 nogil:
         self.reserve_slots(1)
@@ -89,7 +89,7 @@ cdef class CachedWorkspace(Workspace):
             first_row, first_slot = self.block.size, self.frontier.n_slots
             first_edge = self.frontier.n_edges
             self.reserve_slots(n_entries)
-            self.layout_arrays.reserve(first_edge + n_entries + 1)
+            self.frontier_arrays.reserve(first_edge + n_entries + 1)
             self.chunk_arrays.reserve(self.stored.n_chunks + n_entries // ASPR_WIDTH + count + 2)
             self.enter(count, cascade)
             aspr_columns_append(

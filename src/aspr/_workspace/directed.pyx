@@ -1,4 +1,4 @@
-"""The two layouts for a directed graph, whose matrix on S is no longer its own transpose."""
+"""The two variants for a directed graph, whose matrix on S is no longer its own transpose."""
 
 cimport cython
 from libc.stdint cimport int32_t, int64_t
@@ -13,7 +13,7 @@ from .kernels cimport (
     aspr_arcs_forward,
     aspr_arcs_product,
     aspr_arcs_stream_product,
-    aspr_arcs_stream_sweep,
+    aspr_arcs_stream_relax,
     aspr_block_diagonal_residual,
     aspr_dangling_mark,
     aspr_dangling_to_block,
@@ -28,7 +28,7 @@ from .workspace cimport Workspace
 
 cdef double returned(Workspace ws, const double* y) noexcept nogil:
     """What the dangling nodes of S pass on to the seeds."""
-    return ws.vector.dot(ws.block.fill, y, ws.block.size) if ws.problem.returns else 0
+    return ws.vector.dot(ws.block.is_dangling, y, ws.block.size) if ws.problem.returns else 0
 
 
 cdef void add_returned(Workspace ws, const double* y, double* out) noexcept nogil:
@@ -80,10 +80,10 @@ cdef class CachedDirected(CachedWorkspace):
         aspr_arcs_product(&self.arcs, point, self.block.residual)
         return self.add_backwards(point, self.block.residual)
 
-    cdef int sweep(self) except -1 nogil:
-        aspr_arcs_forward(&self.arcs, self.block.inverse_pivot, self.block.swept)
+    cdef int relax(self) except -1 nogil:
+        aspr_arcs_forward(&self.arcs, self.block.inverse_pivot, self.block.error)
         aspr_relax_take_step(&self.block)
-        return self.add_backwards(self.block.step, self.block.swept)
+        return self.add_backwards(self.block.step, self.block.error)
 
     cdef int add_backwards(self, const double* y, double* out) except -1 nogil:
         """The second half of a pass, which is charged for both."""
@@ -118,9 +118,9 @@ cdef class LeanDirected(LeanWorkspace):
         add_returned(self, point, self.block.residual)
         return self.charge(n_read, 4 * n_read)
 
-    cdef int sweep(self) except -1 nogil:
-        cdef int64_t n_read = aspr_arcs_stream_sweep(
+    cdef int relax(self) except -1 nogil:
+        cdef int64_t n_read = aspr_arcs_stream_relax(
             &self.problem.matrix, self.map, &self.block, self.block.inverse_pivot,
-            self.block.step, self.block.swept)
-        add_returned(self, self.block.step, self.block.swept)
+            self.block.step, self.block.error)
+        add_returned(self, self.block.step, self.block.error)
         return self.charge(n_read, 4 * n_read)

@@ -42,19 +42,19 @@ cdef extern from "problem.h" nogil:
     double aspr_node_size(const aspr_matrix* matrix, int32_t node)
 
 cdef extern from "base/index_map.h" nogil:
-    ctypedef struct aspr_cell:
+    ctypedef struct aspr_bucket:
         int32_t node
         int32_t code
 
     ctypedef struct aspr_index_map:
-        aspr_cell* cells
+        aspr_bucket* buckets
         int bits
         int32_t n_plain
 
     const int32_t ASPR_ABSENT
     int32_t aspr_map_code(aspr_index_map map, int32_t node)
 
-    aspr_cell* aspr_map_probe(aspr_index_map map, int32_t node)
+    aspr_bucket* aspr_map_probe(aspr_index_map map, int32_t node)
     void aspr_map_clear(aspr_index_map map)
     void aspr_map_assign(
         aspr_index_map map, const int32_t* nodes, int32_t first, int32_t end, bint slots)
@@ -95,9 +95,14 @@ cdef extern from "workspace/block.h" nogil:
         double* point
         double* margin
         double* fill
+        double* is_dangling
+        double* error
+        double* total_step
+        double* apgd_z
+        double* apgd_x
         double* pivot
         double* inverse_pivot
-        double* swept
+        double* preconditioned
         double* direction
         double* step
         double* pairs
@@ -185,8 +190,8 @@ cdef extern from "linalg/vector.h" nogil:
         const char* name
         bint (*begin)(const aspr_block* block, double rate) noexcept nogil
         double (*unload)(const aspr_block* block) noexcept nogil
-        void (*aim)(const aspr_block* block, double momentum) noexcept nogil
-        double (*bend)(const aspr_block* block, double* mass) noexcept nogil
+        void (*set_direction)(const aspr_block* block, double momentum) noexcept nogil
+        double (*measure_curvature)(const aspr_block* block, double* mass) noexcept nogil
         bint (*advance)(const aspr_block* block, double length, double* energy) noexcept nogil
         double (*dot)(const double* a, const double* b, int64_t n) noexcept nogil
 
@@ -274,14 +279,6 @@ cdef extern from "graph/alias.h" nogil:
 
     void aspr_alias_build(const aspr_matrix* matrix, int32_t node, aspr_alias* table)
 
-cdef extern from "workspace/top.h" nogil:
-    ctypedef struct aspr_score:
-        double value
-        int32_t node
-        int32_t position
-
-    int32_t aspr_top_scores(const aspr_block* block, int32_t k, aspr_score* best)
-
 cdef extern from "linalg/anderson.h" nogil:
     enum:
         ASPR_DEPTH
@@ -312,7 +309,7 @@ cdef extern from "directed/arcs.h" nogil:
     int64_t aspr_arcs_stream_product(
         const aspr_matrix* matrix, aspr_index_map map, const aspr_block* block, const double* x,
         double* out)
-    int64_t aspr_arcs_stream_sweep(
+    int64_t aspr_arcs_stream_relax(
         const aspr_matrix* matrix, aspr_index_map map, const aspr_block* block,
         const double* inverse, double* step, double* error)
 

@@ -1,4 +1,4 @@
-"""The low-memory layout: O(|S|) words, because no column and no frontier node is kept.
+"""The low-memory variant: O(|S|) words, because no column and no frontier node is kept.
 
 A scan merges the block's columns, and a pass over the triangle translates them again through a
 buffer of fixed size. Only nodes that are about to be admitted get a slot.
@@ -25,7 +25,7 @@ cdef enum:
 
 cdef class LeanWorkspace(Workspace):
     def __cinit__(self, bint weighted):
-        self.layout_arrays.add(&self.merge.heap, sizeof(aspr_merge_head))
+        self.frontier_arrays.add(&self.merge.heap, sizeof(aspr_merge_head))
 
     cdef int start(self, const aspr_problem* problem) except -1 nogil:
         Workspace.start(self, problem)
@@ -44,7 +44,7 @@ cdef class LeanWorkspace(Workspace):
     cdef int scan(self, const double* point, double slack) except -1 nogil:
         cdef int64_t n_read
         self.frontier.n_slots = self.frontier.head = self.frontier.tail = 0
-        self.layout_arrays.reserve(<int64_t>self.block.size + 1)
+        self.frontier_arrays.reserve(<int64_t>self.block.size + 1)
         aspr_frontier_tolerate(&self.frontier, &self.problem, slack)
         aspr_merge_start(&self.merge, &self.problem, &self.block)
         while self.merge.size:
@@ -57,7 +57,7 @@ cdef class LeanWorkspace(Workspace):
 
     cdef int admit(self, bint cascade) except -1 nogil:
         cdef int32_t count = self.frontier.tail - self.frontier.head
-        self.reserve_cells(<int64_t>self.block.size + count, 0)
+        self.reserve_buckets(<int64_t>self.block.size + count, 0)
         self.enter(count, False)
         return count
 

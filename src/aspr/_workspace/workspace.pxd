@@ -35,13 +35,13 @@ cdef class Workspace:
 
     cdef Arrays node_arrays
     cdef Arrays slot_arrays
-    cdef Arrays cell_arrays
+    cdef Arrays bucket_arrays
     cdef Arrays chunk_arrays
-    cdef Arrays layout_arrays
+    cdef Arrays frontier_arrays
     cdef History history
     cdef Workspace reduction
 
-    # What differs between the layouts.
+    # What differs between the variants.
     cdef int start(self, const aspr_problem* problem) except -1 nogil
     cdef int enqueue(self, int32_t node) except -1 nogil
     cdef int scan(self, const double* point, double slack) except -1 nogil
@@ -49,13 +49,13 @@ cdef class Workspace:
     cdef void open_rows(self, int32_t first, bint backwards) noexcept nogil
     cdef int next_rows(self) except -1 nogil
     cdef void certify_frontier(self) noexcept nogil
-    cdef int sweep(self) except -1 nogil
+    cdef int relax(self) except -1 nogil
 
     # What they share.
     cdef int load(
         self, const int32_t* nodes, const double* values, int32_t count) except -1 nogil
     cdef int enter(self, int32_t count, bint step) except -1 nogil
-    cdef int reserve_cells(self, int64_t count, int32_t n_slots) except -1 nogil
+    cdef int reserve_buckets(self, int64_t count, int32_t n_slots) except -1 nogil
     cdef int take_residual(self, const double* point) except -1 nogil
     cdef int certify(self) except -1 nogil
     cdef double kkt(self) noexcept nogil

@@ -1,8 +1,8 @@
 """The state that the solvers share: the admitted set S, its vectors, its frontier and its matrix.
 
 A solver sees positions 0 to |S| - 1 and never a node id. ``cached`` and ``lean`` hold the two
-layouts of the frontier and the matrix. Nothing is allocated, cleared or scanned in proportion to n,
-or to what an earlier solve needed.
+variants of the frontier and the matrix. Nothing is allocated, cleared or scanned in proportion to
+n, or to what an earlier solve needed.
 """
 
 import os
@@ -22,7 +22,7 @@ from .kernels cimport (
     aspr_block_diagonal_residual,
     aspr_block_enter,
     aspr_block_is_below,
-    aspr_cell,
+    aspr_bucket,
     aspr_certificate,
     aspr_certify_block,
     aspr_frontier_tolerate,
@@ -40,7 +40,7 @@ cdef enum:
     POLL_INTERVAL = 8_000_000
     FIRST_MAP_BITS = 9
     # A plain array of n codes replaces a map whose memory would hold it. From LARGE_MAP_BITS on, it
-    # does so once n is within this factor of the cells. Either way it follows the support.
+    # does so once n is within this factor of the buckets. Either way it follows the support.
     PLAIN_FACTOR = 16
     LARGE_MAP_BITS = 13
 
@@ -79,12 +79,12 @@ cdef int raise_overflow() except -1 nogil:
 
 
 cdef class Workspace:
-    """What both layouts share. An instance serves one solve at a time, and can be reused."""
+    """What both variants share. An instance serves one solve at a time, and can be reused."""
 
     def __cinit__(self, bint weighted):
         self.vector = vector_kernels
         self.until_poll = POLL_INTERVAL
-        self.layout_arrays = Arrays()
+        self.frontier_arrays = Arrays()
         self.history = History()
 
         self.node_arrays = Arrays()
@@ -95,7 +95,7 @@ cdef class Workspace:
         vectors[:] = [
             &self.block.diagonal, &self.block.rhs, &self.block.metric, &self.block.lower,
             &self.block.residual, &self.block.point, &self.block.margin, &self.block.fill,
-            &self.block.pivot, &self.block.inverse_pivot, &self.block.swept,
+            &self.block.pivot, &self.block.inverse_pivot, &self.block.preconditioned,
             &self.block.direction, &self.block.step,
         ]
         for i in range(13):
@@ -107,8 +107,8 @@ cdef class Workspace:
         self.slot_arrays.add(&self.frontier.demand, sizeof(double))
         self.slot_arrays.add(&self.frontier.room, sizeof(double))
 
-        self.cell_arrays = Arrays()
-        self.cell_arrays.add(&self.map.cells, sizeof(aspr_cell))
+        self.bucket_arrays = Arrays()
+        self.bucket_arrays.add(&self.map.buckets, sizeof(aspr_bucket))
 
         self.chunk_arrays = Arrays()
         self.chunk_arrays.add(&self.stored.row, sizeof(int32_t))
@@ -126,7 +126,7 @@ cdef class Workspace:
         self.map.bits = self.map.n_plain = 0
         self.node_arrays.reserve(ASPR_LANES)
         self.chunk_arrays.reserve(1)
-        return self.reserve_cells(1, 0)
+        return self.reserve_buckets(1, 0)
 
     cdef int enqueue(self, int32_t node) except -1 nogil:
         """Queue a node for admission, whatever its gradient."""
@@ -141,8 +141,8 @@ cdef class Workspace:
     cdef int admit(self, bint cascade) except -1 nogil:
         """Append the queued nodes to S, and return how many joined.
 
-        They start at 0. With ``cascade``, after a scan at ``lower``, a layout may instead give each
-        a coordinate step, and admit the nodes whose gradient that makes negative as well.
+        They start at 0. With ``cascade``, after a scan at ``lower``, a variant may instead give
+        each a coordinate step, and admit the nodes whose gradient that makes negative as well.
         """
         with gil:
             raise NotImplementedError
@@ -158,7 +158,7 @@ cdef class Workspace:
     cdef void certify_frontier(self) noexcept nogil:
         """Add the nodes outside S to the certificate."""
 
-    cdef int sweep(self) except -1 nogil:
+    cdef int relax(self) except -1 nogil:
         """On a directed graph, one step of Gauss-Seidel (see csrc/directed/relax.h)."""
         with gil:
             raise NotImplementedError
@@ -192,19 +192,19 @@ cdef class Workspace:
         aspr_map_assign(self.map, self.block.node, first, self.block.size, False)
         return 0
 
-    cdef int reserve_cells(self, int64_t count, int32_t n_slots) except -1 nogil:
+    cdef int reserve_buckets(self, int64_t count, int32_t n_slots) except -1 nogil:
         """Keep the map of the block and ``n_slots`` slots under half full at ``count`` keys."""
         if 2 * count <= (<int64_t>1 << self.map.bits):
             return 0
         cdef int bits = FIRST_MAP_BITS
         while bits < 32 and (<int64_t>1 << bits) < 2 * count:
             bits += 2 if bits < 15 else 1
-        cdef int64_t n_cells = <int64_t>1 << bits, n = self.problem.matrix.n
+        cdef int64_t n_buckets = <int64_t>1 << bits, n = self.problem.matrix.n
         cdef bint was_plain = self.map.n_plain
-        cdef int64_t most = n_cells * (PLAIN_FACTOR if bits >= LARGE_MAP_BITS else 2)
+        cdef int64_t most = n_buckets * (PLAIN_FACTOR if bits >= LARGE_MAP_BITS else 2)
         if self.may_be_plain and n <= min(most, 1 << 30):
             self.map.n_plain = <int32_t>n
-        self.cell_arrays.reserve(max(n_cells, (self.map.n_plain + 1) // 2))
+        self.bucket_arrays.reserve(max(n_buckets, (self.map.n_plain + 1) // 2))
         self.map.bits = bits
         if was_plain:
             return 0
@@ -256,8 +256,8 @@ cdef class Workspace:
 
     cdef void reset_counts(self) noexcept nogil:
         self.stages = self.iterations = self.entries_read = self.borrowed_bytes = 0
-        self.node_arrays.needed = self.slot_arrays.needed = self.cell_arrays.needed = 0
-        self.chunk_arrays.needed = self.layout_arrays.needed = self.history.arrays.needed = 0
+        self.node_arrays.needed = self.slot_arrays.needed = self.bucket_arrays.needed = 0
+        self.chunk_arrays.needed = self.frontier_arrays.needed = self.history.arrays.needed = 0
         if self.reduction is not None:
             self.reduction.reset_counts()
 
@@ -267,9 +267,9 @@ cdef class Workspace:
             self.borrowed_bytes
             + self.node_arrays.needed_bytes()
             + self.slot_arrays.needed_bytes()
-            + self.cell_arrays.needed_bytes()
+            + self.bucket_arrays.needed_bytes()
             + self.chunk_arrays.needed_bytes()
-            + self.layout_arrays.needed_bytes()
+            + self.frontier_arrays.needed_bytes()
             + self.history.arrays.needed_bytes()
             + (0 if self.reduction is None else self.reduction.needed_bytes())
         )

@@ -13,7 +13,30 @@ from ._axes import ACCENT, LINE, axes_or_new, shown
 
 
 def sweep_profile(cluster: Cluster, *, ax: Any = None) -> Any:
-    """The conductance of each prefix of the sweep, with the chosen one marked."""
+    """Draw the conductance of each prefix of a sweep, with the chosen one marked.
+
+    Parameters
+    ----------
+    cluster : Cluster
+        From ``find_cluster`` or ``sweep_cut``.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    TypeError
+        If it is not given a ``Cluster``.
+
+    Examples
+    --------
+    >>> G = aspr.Graph(nx.les_miserables_graph())
+    >>> ax = aspr.plot.sweep_profile(aspr.find_cluster(G, "Gavroche"))
+    """
     if not isinstance(cluster, Cluster):
         raise TypeError(f"expected a Cluster, as from find_cluster or sweep_cut, got {cluster!r}")
     ax = axes_or_new(ax, (6, 4))
@@ -30,7 +53,32 @@ def sweep_profile(cluster: Cluster, *, ax: Any = None) -> Any:
 
 
 def rho_path(models: Iterable[Estimator], *, top: int = 8, ax: Any = None) -> Any:
-    """The scores of the ``top`` nodes as rho falls, with the size of the support along the top."""
+    """Draw the best scores as ``rho`` falls, with the number of scored nodes along the top.
+
+    Parameters
+    ----------
+    models : sequence of estimators
+        From ``aspr.rho_path``.
+    top : int
+        How many nodes to follow.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    TypeError
+        If it is not given fitted estimators.
+
+    Examples
+    --------
+    >>> G = aspr.Graph(nx.les_miserables_graph())
+    >>> ax = aspr.plot.rho_path(aspr.rho_path(G, "Gavroche", [1e-2, 1e-3, 1e-4]))
+    """
     models = list(models)
     if not models or not all(isinstance(model, Estimator) for model in models):
         raise TypeError("expected fitted estimators, as from aspr.rho_path")
@@ -55,7 +103,30 @@ def rho_path(models: Iterable[Estimator], *, top: int = 8, ax: Any = None) -> An
 
 
 def community_profile(profile: CommunityProfile, *, ax: Any = None) -> Any:
-    """The least conductance at each size, on log axes. Whole components lie on the floor."""
+    """Draw the least conductance at each size. Sets that no edge leaves lie on the floor.
+
+    Parameters
+    ----------
+    profile : CommunityProfile
+        From ``aspr.community_profile``.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    TypeError
+        If it is not given a ``CommunityProfile``.
+
+    Examples
+    --------
+    >>> G = aspr.Graph(nx.les_miserables_graph())
+    >>> ax = aspr.plot.community_profile(aspr.community_profile(G, n_seeds=10))
+    """
     if not isinstance(profile, CommunityProfile):
         raise TypeError(f"expected the result of aspr.community_profile, got {profile!r}")
     ax = axes_or_new(ax, (6.5, 4.2))

@@ -29,10 +29,35 @@ class View(NamedTuple):
 
 
 def cluster(G: Any, cluster: Cluster, *, ax: Any = None) -> Any:
-    """Draw the members coloured by score, the seeds as stars, and the rim in grey.
+    """Draw a cluster as a network.
 
-    The rim is the nodes one edge outside; of a large one, the best connected are drawn. A cluster
-    from ``sweep_cut`` has no seeds, so its first node is marked.
+    The members are coloured by score, the seeds are stars, and the nodes one edge outside are grey.
+    It draws at most 2,500 members, and the 400 best connected nodes outside. A cluster from
+    ``sweep_cut`` has no seeds, so its first node is marked.
+
+    Parameters
+    ----------
+    G : graph
+        An undirected graph, in any form that ``ASPR.fit`` takes.
+    cluster : Cluster
+        A set of its nodes.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    TypeError
+        If it is not given a ``Cluster``.
+
+    Examples
+    --------
+    >>> G = aspr.Graph(nx.les_miserables_graph())
+    >>> ax = aspr.plot.cluster(G, aspr.find_cluster(G, "Gavroche"))
     """
     if not isinstance(cluster, Cluster):
         raise TypeError(f"expected a Cluster, as from find_cluster or sweep_cut, got {cluster!r}")

@@ -11,7 +11,30 @@ MOST_NAMED = 40
 
 
 def ranking(found: Ranking, *, ax: Any = None) -> Any:
-    """Each score as a dot on the bar between its proven bounds, with the best at the top."""
+    """Draw each score of a ranking as a dot on the bar between its proven bounds.
+
+    Parameters
+    ----------
+    found : Ranking
+        From ``nearest``.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    TypeError
+        If it is not given a ``Ranking``.
+
+    Examples
+    --------
+    >>> G = aspr.Graph(nx.les_miserables_graph())
+    >>> ax = aspr.plot.ranking(aspr.nearest(G, "Javert"))
+    """
     if not isinstance(found, Ranking):
         raise TypeError(f"expected a Ranking, as from aspr.nearest, got {found!r}")
     if len(found) == 0:

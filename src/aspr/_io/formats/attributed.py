@@ -5,16 +5,14 @@ from collections.abc import Callable
 from typing import Any
 from xml.etree import ElementTree
 
-import numpy as np
-
 from ..._graph.core import Core
+from ..._graph.make.sources import networkx_edges
+from ..._types import Array
 from ..assemble import Declared, Edges, assemble, named_labels
 from ..document import Document
 from ..sniffer import vocabulary
 from ..sniffer.doubts import IGNORED_WEIGHT
 from ..table import cells
-
-Edge = tuple[Any, Any, dict[str, Any]]
 
 
 def one_kind_of_edge(
@@ -59,25 +57,23 @@ def from_networkx(document: Document, graph: Any, names: list[str], is_parallel:
     defaults = graph.graph.get("edge_default")
     defaults = defaults if isinstance(defaults, dict) else {}
     declared = Declared(graph.is_directed(), is_parallel, is_once=not graph.is_directed())
-    return convert(document, list(graph), names, list(graph.edges(data=True)), defaults, declared)
+    return convert(document, names, *networkx_edges(graph), defaults, declared)
 
 
 def convert(
     document: Document,
-    nodes: list[Any],
     names: list[str],
-    listed: list[Edge],
+    ends: Array,
+    attributes: list[dict[str, Any]],
     defaults: dict[str, Any],
     declared: Declared,
 ) -> Core:
     labels = named_labels(document, names)
-    position = {node: i for i, node in enumerate(nodes)}
-    ends = np.array([(position[a], position[b]) for a, b, _ in listed], np.int64).reshape(-1, 2)
-    name = _weight_attribute(document, [data for *_, data in listed] + [defaults])
+    name = _weight_attribute(document, [*attributes, defaults])
     document.guesses["weight"] = "none" if name is None else repr(name)
     weights = None
     if name is not None:
-        values = [str(data.get(name, defaults.get(name, 1))) for *_, data in listed]
+        values = [str(data.get(name, defaults.get(name, 1))) for data in attributes]
         weights = cells.Numbers(document).parse(values, lambda _: None)
     return assemble(document, Edges(labels, ends[:, 0], ends[:, 1], weights), declared)
 

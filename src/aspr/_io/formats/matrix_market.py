@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from ..._graph import sides
 from ..._graph.core import Core
 from ..._graph.labels import Labels, RangeLabels, from_values
+from ..._graph.make import sides
 from ..._types import Array, Floats
 from .. import limits
 from ..assemble import Declared, Edges, assemble, not_square

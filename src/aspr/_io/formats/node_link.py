@@ -3,6 +3,8 @@
 import json
 from typing import Any
 
+import numpy as np
+
 from ..._graph.core import Core
 from ..assemble import Declared
 from ..document import Document
@@ -38,10 +40,11 @@ def read(document: Document) -> Core:
         raise document.error(
             None, f"a link of this JSON has the end {min(unknown)!r}, which is no node"
         )
-    listed = list(zip(ends[::2], ends[1::2], links, strict=True))
+    position = {name: i for i, name in enumerate(names)}
+    pairs = np.array([position[end] for end in ends], np.int64).reshape(-1, 2)
     directed = bool(data["directed"]) if "directed" in data else None
     declared = Declared(directed, bool(data.get("multigraph")), is_once=directed is False)
-    return convert(document, names, names, listed, {}, declared)
+    return convert(document, names, pairs, links, {}, declared)
 
 
 def _as_name(node: Any) -> str:

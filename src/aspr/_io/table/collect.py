@@ -6,9 +6,9 @@ from contextlib import suppress
 
 import numpy as np
 
-from ..._graph import edges, spellings
 from ..._graph import labels as labelling
 from ..._graph.labels import Labels, TextLabels
+from ..._graph.make import edges, spellings
 from ..._types import Array, Floats
 from .. import limits
 from ..assemble import Edges

@@ -5,9 +5,9 @@ import re
 
 import numpy as np
 
-from ..._graph import edges, sides
 from ..._graph.core import Core
 from ..._graph.labels import from_values
+from ..._graph.make import edges, sides
 from ..._types import Array, Floats
 from ..assemble import Declared, Edges, assemble
 from ..document import Document
