@@ -277,6 +277,7 @@ def test_100_000_fits_do_not_grow_the_process(karate, held_bytes):
     assert sizes[1] - sizes[0] < 20_000
 
 
+@pytest.mark.slow
 def test_eight_threads_give_the_serial_answers():
     G = aspr.Graph(social(600))
     makers = list(SOLVERS.values())

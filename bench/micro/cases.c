@@ -136,7 +136,8 @@ CASE(dot, NODES, s->vector->dot(B.point, B.step, s->size))
 
 const kernel_case VECTOR_CASES[] = {
     {"begin", NULL, begin}, {"unload", NULL, unload},   {"set_direction", NULL, set_direction},
-    {"measure_curvature", NULL, measure_curvature},   {"advance", NULL, advance}, {"dot", NULL, dot},
+    {"measure_curvature", NULL, measure_curvature},
+    {"advance", NULL, advance}, {"dot", NULL, dot},
     {NULL, NULL, NULL},
 };
 

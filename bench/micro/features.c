@@ -129,7 +129,8 @@ CASE(relax_begin, NODES, aspr_relax_begin(&B, 0.01, 1))
 CASE(relax_take_step, NODES, aspr_relax_take_step(&B))
 CASE(relax_advance, NODES, aspr_relax_advance(&B))
 CASE(relax_end, NODES, aspr_relax_end(&B))
-CASE(mix, NODES, aspr_anderson_mix(&X->anderson, s->vector, s->size, B.point, B.preconditioned, true))
+CASE(mix, NODES,
+     aspr_anderson_mix(&X->anderson, s->vector, s->size, B.point, B.preconditioned, true))
 
 static void before_mix(scene *s) {
     plain(s);

@@ -173,8 +173,8 @@ void scene_iterate(scene *s) {
     s->vector->begin(b, 0.01);
     aspr_triangle_factor(&s->lower, b->diagonal, b->fill, b->pairs);
     s->vector->unload(b);
-    s->vector->aim(b, 0);
-    s->vector->bend(b, &mass);
+    s->vector->set_direction(b, 0);
+    s->vector->measure_curvature(b, &mass);
 }
 
 int64_t scene_order(scene *s) {

@@ -1,10 +1,9 @@
 /* Exact elimination of the nodes inside S that have few neighbours.
  *
  * A node whose neighbours are all in S keeps its row as S grows, so it is eliminated once and for
- * all. What is left, the core, holds the boundary, and the boundary is all that a scan of the frontier reads.
- * So a stage costs only the core, and the other values are filled in at the end. On roads the core
- * is a few nodes in a hundred. The Schur complement of an M-matrix is one again.
- */
+ * all. What is left, the core, holds the boundary, and the boundary is all that a scan of the
+ * frontier reads. So a stage costs only the core, and the other values are filled in at the end. On
+ * roads the core is a few nodes in a hundred. The Schur complement of an M-matrix is one again. */
 #ifndef ASPR_ELIMINATION_H
 #define ASPR_ELIMINATION_H
 

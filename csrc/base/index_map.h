@@ -22,8 +22,8 @@ typedef struct {
 /* The code of a node that is not in a plain array. Its bytes are equal, and no slot has it. */
 #define ASPR_ABSENT ((int32_t)-0x7f7f7f80)
 
-/* The bucket that holds the node, or the empty bucket where it belongs. The exclusive or is zero on a
- * match and negative on an empty bucket, so the only branch is the rare collision. */
+/* The bucket that holds the node, or the empty bucket where it belongs. The exclusive or is zero on
+ * a match and negative on an empty bucket, so the only branch is the rare collision. */
 ASPR_INLINE aspr_bucket *aspr_map_probe(aspr_index_map map, int32_t node) {
     uint32_t at = ((uint32_t)node * UINT32_C(2654435769)) >> (32 - map.bits);
     while ((map.buckets[at].node ^ node) > 0) at = (at + 1) & (UINT32_MAX >> (32 - map.bits));

@@ -43,7 +43,8 @@ static double weight_at(const aspr_arena *a, aspr_change at) {
 static int64_t count_free(const aspr_places *places, const int64_t *span, int64_t most) {
     int64_t count = 0;
     if (span[0] == span[1]) return 0;
-    while (count < most && span[1] + count < places->top && places->columns[span[1] + count] == FREE) {
+    while (count < most && span[1] + count < places->top &&
+           places->columns[span[1] + count] == FREE) {
         count++;
     }
     return count;
@@ -116,7 +117,8 @@ int64_t aspr_arena_pack(aspr_arena *a, const aspr_matrix *from, const aspr_edit 
             move_places(to, top, from->columns, from->weights, first, length);
             free_places(to, top + length, top + length + spare);
             if (to->alias) {
-                memcpy(to->alias + top, a->places.alias + first, sizeof(aspr_alias) * (size_t)length);
+                memcpy(to->alias + top, a->places.alias + first,
+                       sizeof(aspr_alias) * (size_t)length);
             }
             span_of(a, row)[0] = top;
             span_of(a, row)[1] = top + length;

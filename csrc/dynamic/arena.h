@@ -57,8 +57,9 @@ aspr_matrix aspr_arena_view(const aspr_arena *arena, int32_t n);
  * Returns a request that removes a missing entry or makes a weight infinite, or else NULL. */
 const aspr_change *aspr_arena_plan(const aspr_arena *arena, aspr_action action, aspr_edit *edit);
 
-/* Copy the rows of `from` to the empty places `to`, with the room that the edit needs, and set their
- * spans. `from` may be the arena's own view. With no `to`, it only returns the places needed. */
+/* Copy the rows of `from` to the empty places `to`, with the room that the edit needs, and set
+ * their spans. `from` may be the arena's own view. With no `to`, it only returns the places
+ * needed. */
 int64_t aspr_arena_pack(aspr_arena *arena, const aspr_matrix *from, const aspr_edit *edit,
                         aspr_places *to);
 

@@ -28,8 +28,8 @@ ASPR_INLINE int64_t aspr_id_at(const aspr_ids *ids, int32_t position) {
 /* The position of a label, or -1. */
 int32_t aspr_ids_find(const aspr_ids *ids, int64_t id);
 
-/* Start to fetch the bucket of a label that will be sought `later`, and what the bucket of one that will
- * be sought `soon` points to. */
+/* Start to fetch the bucket of a label that will be sought `later`, and what the bucket of one that
+ * will be sought `soon` points to. */
 void aspr_ids_prefetch(const aspr_ids *ids, int64_t soon, int64_t later);
 
 /* Give a position a label that no other has. The table has room for it. */

@@ -35,7 +35,8 @@ void aspr_csr_both_ways(int32_t n, int64_t n_edges, const int32_t *from, const i
                         const double *weights, int64_t *offsets, int32_t *columns, double *values);
 
 /* The two passes of a transposition, over the rows from `first` to `end`. The first counts the
- * entries of each column. The second enters each at its column's `next` place, and moves that on. */
+ * entries of each column. The second enters each at its column's `next` place, and moves that
+ * on. */
 void aspr_csr_count_ends(const aspr_matrix *matrix, int32_t first, int32_t end, int64_t *counts);
 void aspr_csr_turn(const aspr_matrix *matrix, int32_t first, int32_t end, int64_t *next,
                    int32_t *columns, double *values);

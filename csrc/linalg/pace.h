@@ -1,6 +1,6 @@
-/* The watch on an accelerated iteration. Where acceleration does worse than the iteration is sure to
- * do alone, it rests, for twice as long each time. So it converges whenever the iteration does.
- */
+/* The watch on an accelerated iteration. Where acceleration does worse than the iteration is sure
+ * to do alone, it rests, for twice as long each time. So it converges whenever the iteration
+ * does. */
 #ifndef ASPR_PACE_H
 #define ASPR_PACE_H
 

@@ -3,7 +3,7 @@
 #include "base/pair.h"
 
 /* Each pass is written once and inlined twice, so that unweighted graphs load no weights. */
-#define SPECIALISE(kernel, lower, ...)                                                              \
+#define SPECIALISE(kernel, lower, ...)                                                             \
     ((lower)->weight ? kernel(*(lower), true, __VA_ARGS__) : kernel(*(lower), false, __VA_ARGS__))
 
 /* The share of dropped fill that goes to the diagonal. At 1 the preconditioner is exact on
@@ -82,8 +82,8 @@ void aspr_triangle_extend(const aspr_triangle *lower, const double *x, double *o
     SPECIALISE(extend, lower, x, out, fill);
 }
 
-/* Modified incomplete Cholesky that changes only the diagonal. Eliminating from the boundary towards
- * the seeds leaves every node an earlier neighbour, which keeps the pivots large. */
+/* Modified incomplete Cholesky that changes only the diagonal. Eliminating from the boundary
+ * towards the seeds leaves every node an earlier neighbour, which keeps the pivots large. */
 ASPR_INLINE void factor(aspr_triangle l, bool weighted, const double *diagonal, const double *fill,
                         double *pairs) {
     for (int64_t chunk = l.n_chunks - 1; chunk >= 0; chunk--) {

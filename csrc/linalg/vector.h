@@ -6,11 +6,11 @@
  *     set_direction, aspr_triangle_forward, measure_curvature, aspr_triangle_backward, advance.
  *
  * It drives `residual` towards `margin`, and has arrived once 0 <= residual <= 2 margin: then the
- * point is both close to the minimiser and below it. `preconditioned` is P (P - L')^-1 (residual - margin).
+ * point is both close to the minimiser and below it. `preconditioned` is P (P - L')^-1 (residual -
+ * margin).
  *
  * Sums run in ASPR_LANES fixed lanes without fused operations, so every set of kernels gives the
- * same bits.
- */
+ * same bits. */
 #ifndef ASPR_VECTOR_H
 #define ASPR_VECTOR_H
 
@@ -25,7 +25,8 @@ typedef struct {
      * aspr_triangle_factor. Returns whether the point has arrived already. */
     bool (*begin)(const aspr_block *block, double rate);
 
-    /* Unload the pairs of aspr_triangle_factor. Returns the energy, preconditioned' P^-1 preconditioned. */
+    /* Unload the pairs of aspr_triangle_factor. Returns the energy, preconditioned' P^-1
+     * preconditioned. */
     double (*unload)(const aspr_block *block);
 
     /* direction = preconditioned + momentum * direction, and step = P^-1 direction. */

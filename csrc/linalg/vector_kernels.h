@@ -56,7 +56,8 @@ KERNEL double unload(const aspr_block *block) {
 KERNEL void set_direction(const aspr_block *block, double momentum) {
     const aspr_block b = *block;
     for (int64_t k = 0; k < b.size; k += ASPR_LANES) {
-        quad direction = add(load(b.preconditioned + k), mul(splat(momentum), load(b.direction + k)));
+        quad carried = mul(splat(momentum), load(b.direction + k));
+        quad direction = add(load(b.preconditioned + k), carried);
         store(b.direction + k, direction);
         store(b.step + k, mul(direction, load(b.inverse_pivot + k)));
     }
@@ -96,7 +97,8 @@ KERNEL bool advance(const aspr_block *block, double length, double *energy) {
         store(b.point + k, add(load(b.point + k), mul(splat(length), step)));
         store(b.preconditioned + k, preconditioned);
         store(b.residual + k, residual);
-        energies = add(energies, mul(mul(preconditioned, load(b.inverse_pivot + k)), preconditioned));
+        quad divided = mul(preconditioned, load(b.inverse_pivot + k));
+        energies = add(energies, mul(divided, preconditioned));
         worst = maximum(worst, miss(residual, load(b.margin + k)));
     }
     *energy = total(energies);
@@ -116,4 +118,6 @@ KERNEL double dot(const double *a, const double *b, int64_t n) {
     return sum;
 }
 
-static const aspr_vector_kernels kernels = {KERNELS_NAME, begin, unload, set_direction, measure_curvature, advance, dot};
+static const aspr_vector_kernels kernels = {
+    KERNELS_NAME, begin, unload, set_direction, measure_curvature, advance, dot,
+};

@@ -55,7 +55,8 @@ void aspr_shortlist_prune(aspr_shortlist *shortlist);
 void aspr_shortlist_finish(aspr_shortlist *shortlist);
 
 /* The proven bound on the score of any allowed node outside the best k, over the least of theirs.
- * It may give up once that is above `enough`. The list is a finished one, and is put in id order. */
+ * It may give up once that is above `enough`. The list is a finished one, and is put in id
+ * order. */
 double aspr_shortlist_overlap(const aspr_shortlist *shortlist, double enough);
 
 #endif

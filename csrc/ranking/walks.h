@@ -60,7 +60,8 @@ ASPR_INLINE void aspr_visits_add(const aspr_visits *visits, float share, float *
 }
 
 /* The variance of the total of the groups' sums, as their differences measure it. That measure is
- * noisy too, so this is the variance of Student's t, with 3 rather than 1 taken from the divisor. */
+ * noisy too, so this is the variance of Student's t, with 3 rather than 1 taken from the
+ * divisor. */
 ASPR_INLINE double aspr_groups_variance(const float *sums) {
     float total = 0, squares = 0;
     for (int group = 0; group < ASPR_GROUPS; group++) total += sums[group];

@@ -72,6 +72,7 @@ def test_dask_gives_the_local_result(client, storage, tmp_path, monkeypatch):
     assert list(client.run(describe_graphs).values()) == [[], []]
 
 
+@pytest.mark.slow
 def test_the_command_on_a_scheduler(client, tmp_path):
     aspr.Graph(G := social(200)).save(source := tmp_path / "graph.aspr")
     output = tmp_path / "rows.npz"
@@ -108,6 +109,7 @@ def test_a_worker_that_dies_as_the_call_begins(client, delay):
     client.wait_for_workers(2, timeout=60)
 
 
+@pytest.mark.slow
 def test_a_broken_broadcast_is_sent_again(client, monkeypatch, karate):
     failures = [CommClosedError(), OSError("timed out")]
     register = client.register_plugin
@@ -134,6 +136,7 @@ def test_a_cluster_that_starts_empty_and_cannot_see_the_file(tmp_path):
     assert_holds(tmp_path / "rows", aspr.ppr_matrix(G, **options))
 
 
+@pytest.mark.slow
 def test_workers_write_the_same_files_as_threads(client, tmp_path):
     G = relabelled(social(300), [f"n{at}" for at in range(300)])
     G.save(tmp_path / "graph.aspr")

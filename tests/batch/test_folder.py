@@ -146,6 +146,7 @@ def test_a_folder_of_layout_1_is_resumed(tmp_path):
     assert (folder / "part-000000.parquet").read_bytes() == first
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n_jobs", [1, 2])
 def test_a_full_disk(tmp_path, monkeypatch, n_jobs):
     def fsync(_):

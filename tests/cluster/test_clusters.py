@@ -158,6 +158,7 @@ def test_find_cluster_on_small_graphs(graph, seed, expected):
     assert sorted(aspr.find_cluster(graph, seed).nodes) == list(expected)
 
 
+@pytest.mark.slow
 @given(A=random_graphs(), data=st.data())
 def test_find_cluster_holds_its_seeds_and_reports_truly(A, data):
     n = A.shape[0]

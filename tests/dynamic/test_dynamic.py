@@ -134,6 +134,7 @@ def churned(A, directed, weights):
     return G
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("weights", [False, True])
 @pytest.mark.parametrize("directed", [False, True])
 def test_local_queries_have_the_bits_of_the_frozen_graph(directed, weights):
@@ -161,6 +162,7 @@ def test_local_queries_have_the_bits_of_the_frozen_graph(directed, weights):
     assert abs(aspr.pagerank(G, 2500) - truth).sum() <= 1e-8
 
 
+@pytest.mark.slow
 def test_it_is_plotted(karate):
     import matplotlib
 

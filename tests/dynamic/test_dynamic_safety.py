@@ -19,6 +19,7 @@ import aspr
 needs_timer = pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs POSIX timers")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("directed", [False, True])
 def test_threads_see_a_change_whole_or_not_at_all(directed):
     """The readers never pause, so the writer ends only if it is not starved."""
@@ -75,6 +76,7 @@ def with_alarm(seconds, handler, call):
         signal.signal(signal.SIGVTALRM, earlier)
 
 
+@pytest.mark.slow
 @needs_timer
 def test_a_change_from_a_signal_handler_is_an_error():
     G = aspr.DynamicGraph(social(20_000))

@@ -164,6 +164,7 @@ def test_scikit_learn_conventions(kind, karate):
     assert search.fit(A, seed=0).best_params_ == {"rho": 0.01}
 
 
+@pytest.mark.slow
 @every_class
 def test_a_pickle_holds_the_result_and_not_the_graph(kind):
     A = grid(150).tocoo()

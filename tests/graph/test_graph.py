@@ -87,6 +87,7 @@ def test_labels_and_parallel_upper_entries_other_libraries():
         aspr.Graph(named)
 
 
+@pytest.mark.slow
 def test_other_libraries_are_not_imported():
     code = (
         "import sys, aspr; aspr.ASPR().fit([[0, 1], [1, 0]], 0); "

@@ -17,6 +17,7 @@ import aspr
 DATA = Path(__file__).parent.parent / "data"
 
 
+@pytest.mark.slow
 @given(A=random_graphs())
 def test_round_trip(A, tmp_path_factory):
     G, path = aspr.Graph(A), tmp_path_factory.mktemp("saved") / "graph"
@@ -60,6 +61,7 @@ def test_version_1_pickles_open():
     assert result.x.toarray() == pytest.approx(aspr.solve_qp(M, [3, 0]).x.toarray())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mmap", [True, False])
 def test_every_truncation_and_damaged_byte_is_an_error(mmap, tmp_path):
     whole = (DATA / "version1.aspr").read_bytes()

@@ -267,6 +267,7 @@ def test_two_spellings_in_columns():
         aspr.Graph.from_edges([1, 2], ["2", "3"])
 
 
+@pytest.mark.slow
 def test_many_names_sort_as_python_sorts_them(read):
     rng = np.random.default_rng(0)
     stems = ["", "é", "9606.ENSP0000", "a" * 40]

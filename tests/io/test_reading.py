@@ -20,6 +20,7 @@ from aspr._io.table.rows import Table
 MTX = "%%MatrixMarket matrix coordinate "
 
 
+@pytest.mark.slow
 def test_published_files(real_data):
     for entry in json.loads((real_data / "files.json").read_text()):
         path, options = real_data / "files" / entry["file"], {}
@@ -334,6 +335,7 @@ def test_a_header_is_skipped_again_unless_it_could_be_an_edge(read):
     assert edges_of(read("0,1\n0,1\n\n1,2\n", header=True)) == edges((0, 1), (1, 2))
 
 
+@pytest.mark.slow
 def test_thousands_far_from_the_decimal_commas(read):
     G = read("1;2;0,5\n" + "".join(f"{i};{i + 1};1.000\n" for i in range(2, 200_000)))
     assert set(G.to_scipy().data) == {0.5, 1000}

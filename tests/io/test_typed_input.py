@@ -171,6 +171,7 @@ def test_the_backend_takes_what_networkx_takes():
     assert b"aspr" not in pickle.dumps(graph)
 
 
+@pytest.mark.slow
 def test_the_same_run_twice_at_once(tmp_path):
     G = aspr.Graph(nx.grid_2d_graph(30, 30))
     for turn in range(5):

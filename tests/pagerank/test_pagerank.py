@@ -66,6 +66,7 @@ def test_known_answers():
     assert scores[1:] == pytest.approx([0.7692, 0.2308], abs=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", [aspr.Graph, aspr.DiGraph])
 def test_it_stays_local_while_the_answer_is(kind, monkeypatch):
     near = sp.block_diag([grid(30) if kind is aspr.Graph else links(900), [[0]]])
@@ -76,6 +77,7 @@ def test_it_stays_local_while_the_answer_is(kind, monkeypatch):
     assert not scores[901:].any()
 
 
+@pytest.mark.slow
 def test_it_goes_over_to_sweeps():
     A = social(20_000)
     assert abs(aspr.pagerank(A, 77) - true_pagerank(A, 77)).sum() <= 1e-8

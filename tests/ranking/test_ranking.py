@@ -126,6 +126,7 @@ def test_far_candidates_are_reached_and_not_guessed():
     assert found.nodes.tolist() == [15]
 
 
+@pytest.mark.slow
 def test_a_smaller_rtol_buys_accuracy():
     A = social(20_000)
     G, truth = aspr.Graph(A), true_pagerank(A, 9000)
@@ -135,6 +136,7 @@ def test_a_smaller_rtol_buys_accuracy():
     assert precision(tight.nodes, truth, 32) == 1
 
 
+@pytest.mark.slow
 def test_unrelated_nodes_change_nothing_even_with_a_mask():
     """The queries are local ones, which read too little of either graph to sweep it."""
     A = social(30_000)
@@ -225,6 +227,7 @@ def mean_precisions(A, seeds, sizes, kind=aspr.Graph):
     return np.mean(found, axis=0)
 
 
+@pytest.mark.slow
 def test_precision_on_a_generated_graph_with_hubs():
     assert mean_precisions(social(8000), range(0, 8000, 200), (10, 32, 200)).min() >= 0.95
 

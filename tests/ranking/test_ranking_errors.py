@@ -140,6 +140,7 @@ def test_a_high_damping_takes_the_paper_s_solver(damping):
     assert found.stats.entries_read < 500_000
 
 
+@pytest.mark.slow
 def test_a_given_node_out_of_reach_costs_no_sweep():
     G = aspr.Graph(sp.block_diag([social(30_000), path(5)]))
     found = aspr.nearest(G, 9, 2, among=[0, 30_002])

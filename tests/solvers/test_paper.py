@@ -88,6 +88,7 @@ def algorithm_4(Q, b, alpha, epsilon):
     yield "stage", inside, x
 
 
+@pytest.mark.slow
 @every_case
 def test_inner_apgd_is_algorithm_4(family, seed, rho):
     model = aspr.ASPR(rho, 0.1, inner="apgd", gap_tol=1e-12)
@@ -151,6 +152,7 @@ def test_early_termination_saves_iterations():
     assert early.n_iter_ < plain.n_iter_ / 2
 
 
+@pytest.mark.slow
 def test_updated_constraints_bind_the_iterates():
     model = aspr.ASPR(1e-3, 0.01, inner="apgd", update_constraints=True)
     _, steps = trace(model, FAMILIES["grid"], 60)

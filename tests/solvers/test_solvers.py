@@ -56,6 +56,7 @@ def test_stop_rules(name, rule):
         check_fit(model, A, 17)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("A", [social(900), grid(30)], ids=["social", "grid"])
 def test_cdpr_is_exact(A):
     model = aspr.CDPR(2e-5, 0.01).fit(A, 400)
@@ -131,6 +132,7 @@ def test_a_tolerance_out_of_reach_warns_with_the_accuracy(make, karate):
     check_fit(model, karate.to_scipy(), 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tol", [0.1, 1e-2])
 def test_no_node_that_waits_at_the_frontier_is_left_above_a_loose_tol(tol):
     G = aspr.Graph(social(3000))

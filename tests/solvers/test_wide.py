@@ -54,6 +54,7 @@ def test_an_answer_that_is_cut_short_is_still_below(max_iter):
     check_fit(model, A, 406)
 
 
+@pytest.mark.slow
 def test_a_path_of_rho():
     A = road(28, 0.7)
     for model in aspr.rho_path(A, 406, [3e-3, 1e-3, 6e-4], alpha=1e-5, tol=1e-3):

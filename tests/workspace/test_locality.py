@@ -37,6 +37,7 @@ def test_millions_of_unrelated_nodes_change_nothing(name, small_and_large):
     assert small.to_dict() == large.to_dict()
 
 
+@pytest.mark.slow
 def test_no_result_allocates_by_n(small_and_large):
     G = small_and_large[1]
 
@@ -74,6 +75,7 @@ def test_workspace_bytes_is_what_was_allocated(name):
     assert model.stats_.workspace_bytes <= peak <= 2 * model.stats_.workspace_bytes
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ITERATIVE)
 def test_a_warm_start_saves_work_as_rho_falls(name):
     A = grid(25)
