@@ -300,3 +300,18 @@ def test_an_endless_stream_does_not_grow_it():
             sizes.append(tracemalloc.get_traced_memory()[0])
     tracemalloc.stop()
     assert max(sizes[60:]) < 1.1 * max(sizes[:30])
+
+
+def test_a_prefix_that_is_no_side_says_why():
+    G = aspr.DynamicGraph()
+    G.add_edges(["note: a", "Bo"], "Ada")
+    for graph in (G, G.freeze()):
+        assert "Ada" in graph and "note:" not in graph and [] not in graph
+        with pytest.raises(ValueError, match="every edge to join"):
+            aspr.nearest(graph, "Ada", among="note:")
+
+
+@pytest.mark.parametrize("labels", [{1, 2}, iter([1]), {1: 2}.keys(), {1: 2}.values()])
+def test_other_collections_are_not_taken_for_one_label(labels):
+    with pytest.raises(TypeError, match="list, array or Series"):
+        aspr.DynamicGraph().add_nodes(labels)

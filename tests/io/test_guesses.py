@@ -156,3 +156,20 @@ def test_hundreds_of_relations(read, tmp_path, capsys):
     facts = json.loads(capsys.readouterr().out)
     assert facts["relations"] == Counter(f"rel_{r}" for r in kinds)
     assert facts["edges"] == np.isin(kinds, [7, 8]).sum() and facts["largest_weight"] == 3
+
+
+def test_the_relations_that_are_asked_for_show_their_column(read):
+    nouns = "Ada\tspouse\tBo\nCy\temployer\tCERN\nDi\tcountry\tFrance\n"
+    assert edges_of(read(nouns, relations=["spouse"])) == edges(("Ada", "Bo"))
+
+
+@pytest.mark.parametrize("mark", ["NA", "NULL", "nan", "\\N", "n/a"])
+@pytest.mark.parametrize("row", [3, 900])
+def test_a_missing_id_among_numbers_is_warned_of(read, mark, row):
+    rows = [f"{7 * i % 1000},{11 * i % 1001}" for i in range(1000)]
+    rows[row] = f"5,{mark}"
+    text = "\n".join(["source,target", *rows])
+    with pytest.warns(UserWarning, match="missing id"):
+        assert mark in read(text)
+    assert mark in read(text, labels="text")
+    assert mark in read(f"source,target\nNO,{mark}\nNO,SE\n")

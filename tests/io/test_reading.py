@@ -322,7 +322,7 @@ def test_the_kernel_cuts_rows_as_the_csv_module_does(read, rows, gap, options):
     def outcome():
         try:
             return edges_of(read(text, **options))
-        except ValueError as error:
+        except (ValueError, UserWarning) as error:
             return str(error)
 
     fast = outcome()

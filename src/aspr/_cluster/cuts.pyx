@@ -1,6 +1,5 @@
 """Cuts of an ordered set of nodes, at a cost that follows its volume."""
 
-from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memset
 
@@ -12,6 +11,7 @@ from .._workspace.kernels cimport (
     aspr_map_clear,
     aspr_matrix,
 )
+from .._workspace.polling cimport Polled, spend
 from .._workspace.problem cimport Matrix
 
 
@@ -34,9 +34,6 @@ cdef extern from "clusters/valley.h" nogil:
     aspr_valley aspr_first_valley(
         const aspr_matrix* matrix, const int32_t* nodes, const double* cuts, int32_t count,
         int32_t least, double total, double depth)
-
-cdef enum:
-    POLL_INTERVAL = 4_000_000
 
 
 cdef int make_map(
@@ -64,18 +61,16 @@ def prefix_cuts(
     cdef int32_t rank
     cdef aspr_index_map map
     cdef aspr_sweep sweep
-    cdef int64_t n_read = 0
-    cdef int64_t next_poll = POLL_INTERVAL
+    cdef int64_t length, n_read = 0
+    cdef Polled job = Polled()
     cdef Arrays buckets = Arrays()
     with nogil:
         make_map(buckets, &map, &nodes[0], count, 4 * <int64_t>count)
         memset(&sweep, 0, sizeof(sweep))
         for rank in range(count):
-            n_read += aspr_sweep_advance(&sweep, &matrix.c, map, nodes[rank], rank, &cuts[rank])
-            if n_read > next_poll:
-                next_poll = n_read + POLL_INTERVAL
-                with gil:
-                    PyErr_CheckSignals()
+            length = aspr_sweep_advance(&sweep, &matrix.c, map, nodes[rank], rank, &cuts[rank])
+            n_read += length
+            spend(job, length)
     return n_read
 
 

@@ -1,7 +1,6 @@
 """A local minimum cut (csrc/clusters/flow.h)."""
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy
 
@@ -14,6 +13,7 @@ from .._workspace.kernels cimport (
     aspr_map_clear,
     aspr_matrix,
 )
+from .._workspace.polling cimport Polled, spend
 from .._workspace.problem cimport Matrix
 
 
@@ -45,9 +45,6 @@ cdef extern from "clusters/flow.h" nogil:
     int64_t aspr_flow_relabel(aspr_flow* flow)
     int64_t aspr_flow_advance(aspr_flow* flow, int64_t budget)
 
-cdef enum:
-    POLL_INTERVAL = 4_000_000
-
 
 def source_side(
     Matrix matrix not None, const int32_t[::1] reference not None,
@@ -78,12 +75,11 @@ def source_side(
 
 
 @cython.final
-cdef class Network:
+cdef class Network(Polled):
     cdef aspr_flow c
     cdef Arrays node_arrays
     cdef Arrays arc_arrays
     cdef Arrays bucket_arrays
-    cdef int64_t until_poll
 
     def __cinit__(self):
         self.node_arrays = Arrays()
@@ -128,9 +124,5 @@ cdef class Network:
         return 0
 
     cdef int64_t charge(self, int64_t work) except -1 nogil:
-        self.until_poll -= work + 1
-        if self.until_poll < 0:
-            self.until_poll = POLL_INTERVAL
-            with gil:
-                PyErr_CheckSignals()
+        spend(self, work + 1)
         return work

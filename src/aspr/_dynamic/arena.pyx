@@ -8,6 +8,7 @@ from libc.string cimport memcpy, memset
 
 from .._workspace.arrays cimport resize
 from .._workspace.kernels cimport aspr_alias, aspr_matrix
+from .._workspace.polling cimport POLL_INTERVAL
 from .._workspace.problem cimport Matrix, build_alias_tables
 from .kernels cimport (
     aspr_arena_apply,
@@ -19,9 +20,6 @@ from .kernels cimport (
     aspr_edit,
     aspr_sum_value,
 )
-
-cdef enum:
-    POLL_INTERVAL = 2_000_000
 
 
 cdef void free_places(aspr_places* places) noexcept:

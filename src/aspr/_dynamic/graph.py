@@ -1,6 +1,6 @@
 """``DynamicGraph``: check the arguments of a change, and hand it to the store."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, MappingView
 from contextlib import AbstractContextManager
 from typing import Any, Self
 
@@ -226,10 +226,6 @@ class DynamicGraph(AnyGraph):
         """Whether an edge has a direction."""
         return self._store.directed
 
-    def __contains__(self, label: Any) -> bool:
-        with self._store.reading() as view:
-            return view.labels.find(label) >= 0
-
     def __repr__(self) -> str:
         return super().__repr__()[:-1] + (", directed>" if self.directed else ">")
 
@@ -285,7 +281,7 @@ def _labels(name: str, values: Any) -> tuple[Any, bool]:
         return np.require(column, np.int64, "A") if is_integers else column.tolist(), True
     if isinstance(values, np.ndarray):
         values = values.item()
-    if isinstance(values, Iterator) or not isinstance(values, Hashable):
+    if isinstance(values, Iterator | MappingView) or not isinstance(values, Hashable):
         raise TypeError(
             f"{name} must be a hashable label, or a list, array or Series of them; got a "
             f"{type(values).__name__}"

@@ -76,6 +76,10 @@ class AnyGraph:
         with self._reading() as graph:
             return graph.csr.to_scipy()
 
+    def __contains__(self, label: Any) -> bool:
+        with self._reading() as graph:
+            return graph.labels.find(label) >= 0
+
     def __repr__(self) -> str:
         kind = next(each for each in type(self).__mro__ if each.__module__ == "aspr").__name__
         with self._reading() as graph:
@@ -157,7 +161,8 @@ class Graph(ImmutableGraph):
         The edge attribute that holds the weights; an edge without it weighs 1. None ignores
         weights, those of a matrix too.
     symmetrize : {"max", "sum", "mean"}, optional
-        How to join the two directions of each pair in directed input.
+        How to join the two directions of each pair in directed input. A missing direction weighs
+        0, so "mean" halves an edge that is listed one way.
 
     Raises
     ------
@@ -205,7 +210,7 @@ class Graph(ImmutableGraph):
             Without weights, a repeated pair is one edge. With them, repeats in one direction add
             up, and the two directions of a pair must agree.
         symmetrize : {"max", "sum", "mean"}, optional
-            How to join two directions that do not agree.
+            How to join two directions that do not agree, as in ``Graph``.
         bipartite : bool or pair of str
             Whether the columns hold two kinds of node. Their labels get the prefixes L and R, or
             the two that are given.

@@ -63,7 +63,7 @@ def read_graph(
     weight : column or None
         The column or edge attribute of the weights, or None to ignore them.
     symmetrize : {"max", "sum", "mean"}, optional
-        How to join the two directions of a directed graph.
+        How to join the two directions of a directed graph, as in ``Graph``.
     source, target : column, optional
         The columns of an edge's ends.
     relation : column, optional

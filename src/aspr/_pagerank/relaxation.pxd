@@ -2,6 +2,7 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t
 
 from .._workspace.arrays cimport Arrays
+from .._workspace.polling cimport Polled
 from .kernels cimport (
     ASPR_GROUP,
     aspr_correction,
@@ -21,7 +22,7 @@ cdef enum Job:
 
 
 @cython.final
-cdef class Relaxation:
+cdef class Relaxation(Polled):
     cdef const aspr_pass_kernels* kernels
     cdef aspr_system system
     cdef aspr_tally tally
@@ -29,8 +30,6 @@ cdef class Relaxation:
     cdef aspr_correction correction
     cdef int64_t n_passes
     cdef int64_t n_read
-    cdef int64_t until_poll
-    cdef object on_poll
 
     cdef Team team
     cdef int n_members

@@ -6,13 +6,13 @@ bits depend on the number of threads, but not on their timing.
 """
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport isfinite, pow, sqrt
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy, memset
 
 from .._workspace.arrays cimport Arrays
 from .._workspace.kernels cimport ASPR_DEPTH
+from .._workspace.polling cimport Polled, spend
 from .._workspace.workspace cimport raise_overflow
 from .kernels cimport (
     aspr_correction_find,
@@ -33,7 +33,6 @@ from .._workspace.workspace import KERNELS
 
 cdef enum:
     # These are in entries. A piece takes some milliseconds at most.
-    POLL_INTERVAL = 8_000_000
     LARGEST_PIECE = 2_000_000
     LEAST_SHARE = 250_000
     # The edges between pieces of one phase are relaxed as by Jacobi. With this many, they are few.
@@ -56,7 +55,7 @@ cdef void do_work(void* relaxation, int member) noexcept nogil:
 
 
 @cython.final
-cdef class Relaxation:
+cdef class Relaxation(Polled):
     """The owner fills in the matrices, the damping, the source and y of ``system``."""
 
     def __cinit__(self, bint is_group):
@@ -65,7 +64,6 @@ cdef class Relaxation:
         else:
             self.kernels = aspr_passes_avx2() if KERNELS == "avx2" else aspr_passes_portable()
         self.system.unit = 1
-        self.until_poll = POLL_INTERVAL
         self.end_arrays, self.change_arrays = Arrays(), Arrays()
         self.end_arrays.add(&self.ends, sizeof(int32_t))
         for i in range(ASPR_DEPTH):
@@ -152,15 +150,8 @@ cdef class Relaxation:
             self.team.run(do_work, <void*>self)
         else:
             self.work(0)
-        self.until_poll -= self.tallies[0].n_read - n_before + 256
-        self.until_poll -= 8 * <int64_t>(self.ends[1] - self.ends[0])
-        if self.until_poll < 0:
-            self.until_poll = POLL_INTERVAL
-            with gil:
-                PyErr_CheckSignals()
-                if self.on_poll is not None:
-                    self.on_poll()
-        return 0
+        cdef int64_t n_nodes = self.ends[1] - self.ends[0]
+        return spend(self, self.tallies[0].n_read - n_before + 8 * n_nodes + 256)
 
     cdef void work(self, int member) noexcept nogil:
         cdef aspr_system system = self.system

@@ -4,6 +4,7 @@ from libc.stdint cimport int32_t, int64_t
 from .._pagerank.relaxation cimport Relaxation
 from .._workspace.arrays cimport Arrays
 from .._workspace.kernels cimport aspr_block, aspr_matrix, aspr_problem
+from .._workspace.polling cimport Polled
 from .kernels cimport aspr_batch, aspr_bounds, aspr_touched, aspr_walks
 
 cdef enum Search:
@@ -13,7 +14,7 @@ cdef enum Search:
 
 
 @cython.final
-cdef class Estimate:
+cdef class Estimate(Polled):
     cdef aspr_problem query
     cdef aspr_touched touched
     cdef aspr_walks walks
@@ -28,8 +29,6 @@ cdef class Estimate:
     cdef double n_roundings
     cdef int64_t entries_read
     cdef int64_t cost
-    cdef int64_t until_poll
-    cdef object on_poll
 
     cdef int fit(self, int32_t n) except -1
     cdef void clear(self) noexcept nogil

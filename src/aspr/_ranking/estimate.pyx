@@ -1,7 +1,6 @@
 """One query's PageRank as it is being found: scores, a residual, and walks that sample the rest."""
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
 from cpython.mem cimport PyMem_Calloc, PyMem_Free
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY
@@ -11,6 +10,7 @@ from libc.string cimport memset
 from .._pagerank.relaxation cimport Relaxation
 from .._workspace.arrays cimport Arrays
 from .._workspace.kernels cimport aspr_block, aspr_column_length, aspr_matrix
+from .._workspace.polling cimport Polled, spend
 from .kernels cimport (
     ASPR_GROUPS,
     ASPR_WALKERS,
@@ -30,7 +30,6 @@ from .kernels cimport (
 )
 
 cdef enum:
-    POLL_INTERVAL = 4_000_000
     # Looking at this many slots costs as much as pushing along one entry.
     SLOTS_PER_ENTRY = 4
     # Where push needs more passes than this, the mass is trapped, and the paper's solver is faster.
@@ -38,11 +37,10 @@ cdef enum:
 
 
 @cython.final
-cdef class Estimate:
+cdef class Estimate(Polled):
     """It serves one query at a time. The map has a place for each node, and is kept."""
 
     def __cinit__(self):
-        self.until_poll = POLL_INTERVAL
         self.slot_arrays = Arrays()
         self.slot_arrays.add(&self.touched.node, sizeof(int32_t))
         self.slot_arrays.add(&self.touched.score, sizeof(double), 1)
@@ -91,14 +89,7 @@ cdef class Estimate:
         """Count entries read, and look for Ctrl-C now and then. ``effort`` is other work."""
         self.entries_read += entries
         self.cost += entries + effort
-        self.until_poll -= entries + effort + 16
-        if self.until_poll < 0:
-            self.until_poll = POLL_INTERVAL
-            with gil:
-                PyErr_CheckSignals()
-                if self.on_poll is not None:
-                    self.on_poll()
-        return 0
+        return spend(self, entries + effort + 16)
 
     cdef int restart(self) except -1 nogil:
         """Put all the mass at the seeds of ``query``."""

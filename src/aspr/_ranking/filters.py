@@ -27,7 +27,12 @@ class Filter(NamedTuple):
 def parse_filter(graph: Core, among: Any, exclude: Any) -> Filter:
     labels = graph.labels
     if isinstance(among, str) and among and labels.find(among) < 0:
-        among = among if (side := graph.side_mask(among)) is None else side
+        if (side := graph.side_mask(among)) is None:
+            raise ValueError(
+                f"the among label {among!r} is not a node of the graph; {labels.hint(among)}\n"
+                "As a prefix it would need every edge to join a label with it to one without."
+            )
+        among = side
     excluded = None
     if exclude is not None:
         mask, excluded = _parse(labels, exclude, "exclude")

@@ -27,9 +27,7 @@ from .kernels cimport (
     aspr_csr_turn,
     aspr_matrix,
 )
-
-cdef enum:
-    POLL_INTERVAL = 2_000_000
+from .polling cimport POLL_INTERVAL
 
 # Kernels that take no branch may read the first entry of a matrix that has none.
 cdef int32_t NO_COLUMN = 0

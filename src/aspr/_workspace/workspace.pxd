@@ -11,9 +11,10 @@ from .kernels cimport (
     aspr_triangle,
     aspr_vector_kernels,
 )
+from .polling cimport Polled
 
 
-cdef class Workspace:
+cdef class Workspace(Polled):
     cdef aspr_problem problem
     cdef aspr_block block
     cdef aspr_frontier frontier
@@ -28,8 +29,6 @@ cdef class Workspace:
     cdef int64_t iterations
     cdef int64_t entries_read
     cdef int64_t borrowed_bytes
-    cdef int64_t until_poll
-    cdef object on_poll
     cdef int pool
     cdef bint may_be_plain
 

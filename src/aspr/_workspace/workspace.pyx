@@ -7,7 +7,6 @@ n, or to what an earlier solve needed.
 
 import os
 
-from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport fabs, isfinite
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy, memset
@@ -34,10 +33,9 @@ from .kernels cimport (
     aspr_vector_kernels,
     aspr_vector_portable,
 )
+from .polling cimport Polled, spend
 
 cdef enum:
-    # Tens of milliseconds of work, counted in entries.
-    POLL_INTERVAL = 8_000_000
     FIRST_MAP_BITS = 9
     # A plain array of n codes replaces a map whose memory would hold it. From LARGE_MAP_BITS on, it
     # does so once n is within this factor of the buckets. Either way it follows the support.
@@ -78,12 +76,11 @@ cdef int raise_overflow() except -1 nogil:
             "the solution leaves the range of float64; scale the input closer to 1")
 
 
-cdef class Workspace:
+cdef class Workspace(Polled):
     """What both variants share. An instance serves one solve at a time, and can be reused."""
 
     def __cinit__(self, bint weighted):
         self.vector = vector_kernels
-        self.until_poll = POLL_INTERVAL
         self.frontier_arrays = Arrays()
         self.history = History()
 
@@ -245,14 +242,7 @@ cdef class Workspace:
     cdef int charge(self, int64_t entries, int64_t effort=0) except -1 nogil:
         """Count entries read, and look for Ctrl-C now and then. ``effort`` is other work."""
         self.entries_read += entries
-        self.until_poll -= entries + effort + 16
-        if self.until_poll < 0:
-            self.until_poll = POLL_INTERVAL
-            with gil:
-                PyErr_CheckSignals()
-                if self.on_poll is not None:
-                    self.on_poll()
-        return 0
+        return spend(self, entries + effort + 16)
 
     cdef void reset_counts(self) noexcept nogil:
         self.stages = self.iterations = self.entries_read = self.borrowed_bytes = 0

@@ -41,6 +41,10 @@ def assign(
         kinds = vocabulary.KINDS * (options.relations is not None)
         relation = vocabulary.find_named(names, vocabulary.RELATIONS + kinds)
     given = find(options.source), find(options.target)
+    if relation is None and len(columns) > 2 and options.relations is not None:
+        wanted = set(map(str, options.relations))
+        holders = [x.index for x in columns if x.kind == "text" and x.values & wanted]
+        relation = holders[0] if len(holders) == 1 and holders[0] not in given else None
     if named := vocabulary.named_ends(names):
         roles = Roles(*named)
     else:

@@ -1,7 +1,7 @@
 """From the text of cells to labels and numbers."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import filterfalse
 
 import numpy as np
@@ -16,6 +16,8 @@ INTEGER = re.compile(r"0|-?[1-9][0-9]{0,300}")
 NUMBER = re.compile(r"[-+]?([.,]?[0-9][0-9.,]*(e[-+]?[0-9]+)?|nan|inf|infinity)", re.I)
 AMOUNT = re.compile(r"[-+(]?[$€£¥]? ?[-+−]?[.,]?[0-9][0-9.,'\s]*[%$€£¥)]?")
 SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)")
+MISSING = re.compile(r"na|n/a|nan|null|none|nil|<na>|\\N|[-?.]", re.I)
+"""How programs and people write that a value is missing."""
 SPACED_THOUSANDS = re.compile(r"(?<=[0-9])[\s'](?=[0-9]{3}(?![0-9]))")
 GROUPED = {
     ",": re.compile(r"[-+]?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]*)?"),
@@ -47,6 +49,8 @@ def to_labels(document: Document, names: Cells) -> list[int] | Cells:
     """Integers if every name is one, and else text."""
     word = next(filterfalse(INTEGER.fullmatch, names), None)
     note_labels(document, word)
+    if word is not None:
+        doubt_missing(document, names)
     return list(map(int, names)) if word is None and document.options.labels is None else names
 
 
@@ -56,6 +60,21 @@ def note_labels(document: Document, word: str | None) -> None:
     document.guesses["labels"] = (
         f"text{reason}" if reason or document.options.labels else "integers"
     )
+
+
+def doubt_missing(document: Document, names: Iterable[str]) -> None:
+    """Among numbers, NA is more likely a missing id than a name, and would make a false hub."""
+    marks, n_numbers = [], 0
+    for name in names:
+        if MISSING.fullmatch(name):
+            marks.append(name)
+        elif is_number(name):
+            n_numbers += 1
+        else:
+            return
+    if 0 < len(marks) < n_numbers and document.options.labels is None:
+        remedy = "remove its rows if it marks a missing id, or else set labels to 'text'"
+        document.warn(None, f"{marks[0]!r} is read as a node among ids that are numbers; {remedy}")
 
 
 def to_positions(

@@ -138,6 +138,7 @@ class Collector:
             distinct = sorted(set(values))
             place = {value: i for i, value in enumerate(distinct)}
             return labelling.from_values(distinct), np.array([place[value] for value in values])
+        cells.doubt_missing(self.document, map(names.name, range(len(names))))
         order = _sorted_order(names)
         labels: Labels = TextLabels(*(packed := names.gather(order)))
         if len(names) < FEW_NAMES:

@@ -237,7 +237,8 @@ class Table:
         if len(cells) not in shape.widths:
             cause = (
                 f"the row has {len(cells)} cells where the others have {shape.widths[-1]}; "
-                "quote any name that holds the separator"
+                "quote any name that holds the separator, or set format to 'adjlist' if each row "
+                "is a node and its neighbours"
             )
             raise self.document.error(line, cause)
         return cells
