@@ -203,31 +203,33 @@ def endless_calls():
     }
 
 
-def seconds_to_stop(call):
-    """Processor time after the signal, which a busy machine does not stretch.
+def interrupt(call):
+    """Send Ctrl-C during the call. One that goes on can only be ended with the whole process.
 
-    The handler is set here, since a background job starts with SIGINT ignored. A call that never
-    looks for the signal is ended by the timeout.
+    It is allowed 5 s of processor time, which a busy machine does not stretch. The handler is set
+    here, since a background job starts with SIGINT ignored.
     """
-    sent = []
+    stopped = threading.Event()
 
-    def interrupt():
-        sent.append(time.process_time())
+    def send_and_watch():
+        deadline = time.process_time() + 5
         signal.raise_signal(signal.SIGINT)
+        while not stopped.wait(0.05):
+            if time.process_time() > deadline:
+                print("the call went on after Ctrl-C", file=sys.__stderr__, flush=True)
+                os._exit(1)
 
-    timer, earlier = (
-        threading.Timer(0.5, interrupt),
-        signal.signal(signal.SIGINT, signal.default_int_handler),
-    )
+    timer = threading.Timer(0.5, send_and_watch)
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):
             timer.start()
             call()
     finally:
+        stopped.set()
         timer.cancel()
         timer.join()
         signal.signal(signal.SIGINT, earlier)
-    return time.process_time() - sent[0]
 
 
 @pytest.mark.slow
@@ -254,8 +256,7 @@ def test_ctrl_c_leaks_nothing_and_the_next_solve_is_right(name, karate, held_byt
     expected = model.fit(karate, 0).to_dict()
     aspr.ppr_matrix(karate, n_jobs=2)
     n_threads, before = threading.active_count(), held_bytes()
-    delay = seconds_to_stop(call)
-    assert delay < 5, "it went on after Ctrl-C"
+    interrupt(call)
     assert threading.active_count() <= n_threads
     assert held_bytes() - before < 30_000
     assert model.fit(karate, 0).to_dict() == expected
