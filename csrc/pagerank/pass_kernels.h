@@ -1,24 +1,28 @@
 /* The kernels of passes.h, written once. The including file defines WIDTH, a type `lanes` of that
  * many doubles, its operations, and the attributes KERNEL and OPERATION. */
 
-OPERATION lanes term(const aspr_matrix *m, bool weighted, const double *y, int64_t e) {
+/* A group's values are a cache line for each node, which is fetched this many entries ahead. */
+enum { AHEAD = 64 };
+
+OPERATION lanes term(const aspr_matrix *m, bool weighted, const double *y, int64_t e, int ahead) {
+    if (WIDTH > 1) ASPR_PREFETCH(y + WIDTH * (int64_t)m->columns[e + ahead]);
     lanes value = lanes_load(y + WIDTH * (int64_t)m->columns[e]);
     return weighted ? lanes_scale(value, m->weights[e]) : value;
 }
 
 /* Where rows of equal length follow each other, these branches are foreseen. */
 OPERATION lanes gather(const aspr_matrix *m, bool weighted, const double *y, int64_t e,
-                       int64_t end) {
+                       int64_t end, int ahead) {
     lanes a = lanes_zero(), b = a, c = a, d = a;
     for (; e + 4 <= end; e += 4) {
-        a = lanes_add(a, term(m, weighted, y, e));
-        b = lanes_add(b, term(m, weighted, y, e + 1));
-        c = lanes_add(c, term(m, weighted, y, e + 2));
-        d = lanes_add(d, term(m, weighted, y, e + 3));
+        a = lanes_add(a, term(m, weighted, y, e, ahead));
+        b = lanes_add(b, term(m, weighted, y, e + 1, ahead));
+        c = lanes_add(c, term(m, weighted, y, e + 2, ahead));
+        d = lanes_add(d, term(m, weighted, y, e + 3, ahead));
     }
-    if (e < end) a = lanes_add(a, term(m, weighted, y, e));
-    if (e + 1 < end) b = lanes_add(b, term(m, weighted, y, e + 1));
-    if (e + 2 < end) c = lanes_add(c, term(m, weighted, y, e + 2));
+    if (e < end) a = lanes_add(a, term(m, weighted, y, e, ahead));
+    if (e + 1 < end) b = lanes_add(b, term(m, weighted, y, e + 1, ahead));
+    if (e + 2 < end) c = lanes_add(c, term(m, weighted, y, e + 2, ahead));
     return lanes_add(lanes_add(a, b), lanes_add(c, d));
 }
 
@@ -33,13 +37,14 @@ OPERATION void relax(const aspr_system *system, bool weighted, int32_t first, in
     const aspr_matrix *m = &s.incoming;
     lanes change = lanes_zero(), mass = change, rounding = change;
     double underflow = 0, largest = tally->largest_change;
-    int64_t n_read = 0;
+    int64_t n_read = 0, last_end = first < end ? aspr_column(m, end - 1)[1] : 0;
     for (int64_t node = first; node < end; node++) {
         const int64_t *span = aspr_column(m, (int32_t)node);
         int64_t length = span[1] - span[0];
         double degree = aspr_node_size(&s.outgoing, (int32_t)node);
         double own = m->diagonal ? degree - s.damping * m->diagonal[node] : degree;
-        lanes inflow = lanes_scale(gather(m, weighted, s.y, span[0], span[1]), s.damping);
+        int ahead = span[1] + AHEAD <= last_end ? AHEAD : 0;
+        lanes inflow = lanes_scale(gather(m, weighted, s.y, span[0], span[1], ahead), s.damping);
         if (s.has_source[node]) inflow = lanes_add(inflow, lanes_load(s.source + WIDTH * node));
         lanes before = lanes_load(s.y + WIDTH * node);
         lanes after =

@@ -45,6 +45,7 @@ cdef class Ranker:
 
     cdef int rank(self, const aspr_problem* query) except -1 nogil
     cdef int search(self, bint only_push) except -1 nogil
+    cdef bint reaches_few(self) except -1 nogil
     cdef double sample(self, double count) except -1 nogil
     cdef double judge_bounds(self) except -1 nogil
     cdef double judge(self, double deposit) except -1 nogil

@@ -202,22 +202,19 @@ cdef class Ranker:
         cdef double threshold = 1 / (ENTRIES_PER_NODE * (min(self.shortlist.k, 4096) + 4))
         cdef double budget = FULL_COST * (self.index.n_entries + 4.0 * query.matrix.n) + 30_000
         cdef double doubt, n_walkers, fall, work
-        cdef bint can_solve = not only_push, is_solving = False, is_at_floor, can_walk
+        cdef bint can_solve = not only_push, is_solving, is_at_floor, can_walk
         # One straggler would spoil the bound by the highest level.
         cdef bint is_by_level = self.certify and not query.matrix.directed
         self.estimate.restart()
-        cdef bint is_small = self.estimate.explore(&query.matrix, 0, FEW_NODES) == CLOSED
+        work = self.estimate.cost
+        is_solving = not self.estimate.push(threshold, is_by_level) and can_solve
+        cdef bint is_small = self.reaches_few()
         if is_small:
             self.count_reachable(True)
             budget = 1e9
-        else:
-            aspr_touched_truncate(&self.estimate.touched, query.n_sources)
 
         while True:
             self.stages += 1
-            work = self.estimate.cost
-            if not is_solving:
-                is_solving = not self.estimate.push(threshold, is_by_level) and can_solve
             if is_solving:
                 with gil:
                     self.solve_locally(threshold)
@@ -253,6 +250,17 @@ cdef class Ranker:
                 if not is_solving:
                     with gil:
                         return self.relax_all()
+            work = self.estimate.cost
+            if not is_solving:
+                is_solving = not self.estimate.push(threshold, is_by_level) and can_solve
+
+    cdef bint reaches_few(self) except -1 nogil:
+        """Whether the seeds lead to at most FEW_NODES, which are then all touched."""
+        cdef int32_t before = self.estimate.touched.count
+        if self.estimate.explore(&self.shortlist.matrix, 0, FEW_NODES) == CLOSED:
+            return True
+        aspr_touched_truncate(&self.estimate.touched, before)
+        return False
 
     cdef double sample(self, double count) except -1 nogil:
         """Walk, and walk more while that is likely to be enough. Returns the doubt."""

@@ -12,6 +12,7 @@ cdef class Arrays:
     cdef char* blocks[MOST_ARRAYS]
     cdef size_t item_bytes[MOST_ARRAYS]
     cdef size_t lead_bytes[MOST_ARRAYS]
+    cdef size_t shifts[MOST_ARRAYS]
     cdef int64_t row_bytes
     cdef int64_t capacity
     cdef int64_t needed

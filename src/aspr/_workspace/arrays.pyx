@@ -3,7 +3,10 @@
 cimport cython
 from cpython.mem cimport PyMem_Free, PyMem_Realloc
 from libc.stdint cimport int64_t
-from libc.string cimport memset
+from libc.string cimport memmove, memset
+
+cdef enum:
+    CACHE_LINE = 64
 
 
 cdef int resize(void* field, int64_t n_bytes) except -1:
@@ -47,9 +50,17 @@ cdef class Arrays:
         return self.needed * self.row_bytes
 
     cdef int grow(self, int64_t length) except -1:
+        cdef size_t shift, slack, n_held
         for i in range(self.count):
-            resize(&self.blocks[i], self.lead_bytes[i] + length * self.item_bytes[i])
-            memset(self.blocks[i], 0, self.lead_bytes[i])
-            self.fields[i][0] = self.blocks[i] + self.lead_bytes[i]
+            # A record that straddles two cache lines costs two misses.
+            slack = CACHE_LINE - 1 if self.item_bytes[i] % (CACHE_LINE // 2) == 0 else 0
+            resize(&self.blocks[i], slack + self.lead_bytes[i] + length * self.item_bytes[i])
+            shift = -<size_t>(self.blocks[i] + self.lead_bytes[i]) & slack
+            if shift != self.shifts[i]:
+                n_held = self.lead_bytes[i] + self.capacity * self.item_bytes[i]
+                memmove(self.blocks[i] + shift, self.blocks[i] + self.shifts[i], n_held)
+                self.shifts[i] = shift
+            memset(self.blocks[i] + shift, 0, self.lead_bytes[i])
+            self.fields[i][0] = self.blocks[i] + shift + self.lead_bytes[i]
         self.capacity = length
         return 0
