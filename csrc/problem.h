@@ -52,7 +52,8 @@ ASPR_INLINE int64_t aspr_column_length(const aspr_matrix *matrix, int32_t node) 
 
 /* No edge leaves it, not even a loop. */
 ASPR_INLINE bool aspr_node_is_dangling(const aspr_matrix *matrix, int32_t node) {
-    return aspr_column_length(matrix, node) == 0 && !(matrix->diagonal && matrix->diagonal[node]);
+    return aspr_column_length(matrix, node) == 0 &&
+           (!matrix->diagonal || matrix->diagonal[node] == 0);
 }
 
 ASPR_INLINE bool aspr_node_is_isolated(const aspr_matrix *matrix, int32_t node) {

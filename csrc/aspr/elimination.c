@@ -119,7 +119,7 @@ int64_t aspr_elimination_advance(aspr_elimination *e, int32_t most, int64_t capa
         if (e->n_links + ASPR_STEP_LINKS > capacity) return n_read;
         int32_t position = e->core[e->cursor];
         const aspr_vertex *v = e->vertices + position;
-        int64_t cost = (v->n_outside == 0) & (v->length <= most) ? eliminate(e, position) : 0;
+        int64_t cost = ((v->n_outside == 0) & (v->length <= most)) ? eliminate(e, position) : 0;
         e->core[e->n_kept] = position;
         e->n_kept += cost == 0;
         n_read += cost;

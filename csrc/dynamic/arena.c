@@ -192,7 +192,7 @@ static void change_row(aspr_arena *a, const aspr_change *before, const aspr_chan
     }
     if (!a->degrees) {
         aspr_range_replace(&a->degree_range, (double)length, (double)(length + growth));
-    } else if (!signbit(a->degrees[row])) {
+    } else if (copysign(1, a->degrees[row]) > 0) {
         a->degrees[row] = -a->degrees[row];
         a->stale[a->n_stale++] = row;
     }

@@ -104,9 +104,9 @@ double aspr_push_clip(const aspr_touched *t, const aspr_matrix *matrix, double c
                       int32_t n_adopted) {
     double error = 0;
     for (int32_t slot = 0; slot < t->count; slot++) {
-        double n_terms = matrix->directed ? n_adopted : aspr_column_length(matrix, t->node[slot]);
+        int64_t n_terms = matrix->directed ? n_adopted : aspr_column_length(matrix, t->node[slot]);
         double size = fabs(t->residual[slot]) + 2 * t->score[slot] / (1 - c);
-        error += DBL_EPSILON / 2 * (n_terms + 8) * size + aspr_max(-t->residual[slot], 0);
+        error += DBL_EPSILON / 2 * (double)(n_terms + 8) * size + aspr_max(-t->residual[slot], 0);
         t->residual[slot] = aspr_max(t->residual[slot], 0);
     }
     return error;
