@@ -14,6 +14,7 @@ import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+from graphs import same
 from writers import edges, edges_of
 
 import aspr
@@ -178,3 +179,27 @@ def test_the_same_run_twice_at_once(tmp_path):
         with ThreadPoolExecutor(3) as pool, warnings.catch_warnings(action="error"):
             folders = list(pool.map(aspr.write_ppr, [G] * 3, [tmp_path / str(turn)] * 3))
         assert pd.read_parquet(folders[0])["seed"].nunique() == 900
+
+
+@pytest.mark.parametrize("ids", [[*"abc"], [1, 2, 3], [5, 2, 3]])
+def test_a_named_index_of_nodes_is_the_first_column(read, ids):
+    frame = pd.DataFrame({"follower": ids, "followee": ids[1:] + ids[:1]})
+    G = read(frame.set_index("follower").to_parquet(), directed=True)
+    assert same(G.to_scipy(), read(frame.to_parquet(), directed=True).to_scipy())
+
+
+def test_an_index_of_rows_is_ignored_and_a_doubtful_column_is_named(read):
+    frame = pd.DataFrame({"payer": [*"ab"], "payee": [*"xy"]}, pd.Index([9, 4], name="eid"))
+    assert edges_of(read(frame.to_parquet())) == edges("ax", "by")
+    with pytest.warns(UserWarning, match="index 'txn' is ignored"):
+        read(frame.rename_axis("txn").to_parquet(), weight=None)
+    with pytest.warns(UserWarning, match="'cites' holds lists"):
+        read(parquet(id=["p", "q"], cites=[["q"], ["r"]], venue=["x", "y"]))
+    with pytest.raises(TypeError, match="to_dict"):
+        read("0 1 0\n1 2 1\n", relation=2, relations=pd.Series([1, 1]))
+
+
+def test_the_command_names_a_flag_that_can_be_typed(tmp_path, capsys):
+    (path := tmp_path / "a.csv").write_text("user,item,rating\na,x,5\nb,x,3\n")
+    assert main(["info", str(path)]) == 0
+    assert "set --weight 'rating'" in capsys.readouterr().err

@@ -78,15 +78,7 @@ def _in_flags(message: str) -> str:
         "set skip_lines": "set --skip-lines",
     }.items():
         message = message.replace(argument, flag)
-    for name in (
-        "symmetrize",
-        "comments",
-        "decimal",
-        "delimiter",
-        "encoding",
-        "weight",
-        "relation",
-    ):
-        message = message.replace(f"set {name}", f"set --{name}")
+    names = "symmetrize|comments|decimal|delimiter|encoding|weight|relation"
+    message = re.sub(rf"set ({names})(?!=)", r"set --\1", message)
     message = re.sub(r"\bweight=(\d+)", lambda match: f"--weight {int(match[1]) + 1}", message)
     return printable(re.sub(r"\bweight=(?=['\"])", "--weight ", message))

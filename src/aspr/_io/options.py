@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .. import _checks
+from .._foreign import is_pandas
 from .._graph.make import sides, symmetry
 
 FORMATS = (
@@ -80,6 +81,10 @@ class Options:
 
 
 def _parse_relations(given: Any) -> list[str] | dict[str, float]:
+    if is_pandas(given, "Series") and given.dtype.kind in "iuf":
+        raise TypeError(
+            "a Series could hold relations or weights; pass its .tolist() or .to_dict()"
+        )
     names = [given] if isinstance(given, str) or not isinstance(given, Iterable) else list(given)
     if not names or not all(isinstance(name, str) or hasattr(name, "__index__") for name in names):
         raise TypeError(f"relations must be a list of names or a dict of weights, got {given!r}")

@@ -2,13 +2,19 @@
 
 import re
 from collections.abc import Iterator
+from itertools import chain, islice
 from typing import IO, Any
+
+import numpy as np
 
 from ..._extras import require
 from ..._foreign import decoded
 from ..._graph.core import Core
 from ..document import Document
+from ..sniffer import vocabulary
 from ..table.typed import ROWS_PER_BATCH, Batch, batches_of, read_typed
+
+UNNAMED_INDEX = re.compile(r"^__index_level_\d+__$")
 
 
 def read(document: Document, file: IO[bytes]) -> Core:
@@ -39,14 +45,62 @@ def read(document: Document, file: IO[bytes]) -> Core:
             else:
                 whole = arrow.ipc.open_file(file).read_all()
                 schema, tables = whole.schema, whole.to_batches(ROWS_PER_BATCH)
-            # An index of pandas with no name is stored last, but counts as the first column.
-            names = [re.sub(r"^__index_level_\d+__$", "", name) for name in schema.names]
+            head = list(islice(tables := iter(tables), 1))
+            index, tables = _leading_index(document, schema, head), chain(head, tables)
+            counted = next((each for each in index if isinstance(each, dict)), None)
+            if counted:
+                schema = schema.append(arrow.field(counted["name"], arrow.int64()))
+                tables, index = _with_range(arrow, schema, tables, counted), [counted["name"]]
+            names = [UNNAMED_INDEX.sub("", name) for name in schema.names]
             fields = [i for i, each in enumerate(schema) if not arrow.types.is_nested(each.type)]
-            fields.sort(key=lambda i: bool(names[i]))
+            _warn_of_lists(document, names, fields)
+            fields.sort(key=lambda i: bool(names[i]) and names[i] not in index)
             yield from batches_of(iter([[names[i] for i in fields]]))
             yield from (as_batch(table, fields) for table in tables)
 
     return read_typed(document, batches(), header=True)
+
+
+def _leading_index(document: Document, schema: Any, head: list[Any]) -> list[Any]:
+    """The named index of pandas, if it holds nodes. It is stored last, or a range not at all.
+
+    Columns that the user gives by number are counted as they are stored.
+    """
+    options = document.options
+    given = (options.source, options.target, options.relation, options.weight)
+    levels = (schema.pandas_metadata or {}).get("index_columns", [])
+    names: list[Any] = [each.get("name") if isinstance(each, dict) else each for each in levels]
+    is_sound = all((name in schema.names) == (name in levels) for name in names)
+    is_named = all(isinstance(name, str) and not UNNAMED_INDEX.match(name) for name in names)
+    if not (names and is_sound and is_named and all(isinstance(x, str | None) for x in given)):
+        return []
+    others = [name for name in schema.names if name not in (*names, options.weight)]
+    ends = [name for name in others if vocabulary.words(name).isdisjoint(vocabulary.MEASURES)]
+    if len(names) > 1 or len(ends) < 2 or names[0] in given or vocabulary.names_nodes(names[0]):
+        return list(levels)
+    are_known = options.source or vocabulary.named_ends(ends) or vocabulary.are_twins(*ends[:2])
+    first, second = ({*map(str, (x for t in head for x in t[end][:200]))} for end in ends[:2])
+    if not (are_known or first & second or vocabulary.names_rows(names[0])):
+        cause = f"the index {names[0]!r} is ignored, but could hold nodes"
+        document.warn(None, f"{cause}; set source and target")
+    return []
+
+
+def _with_range(arrow: Any, schema: Any, tables: Any, index: dict[str, Any]) -> Iterator[Any]:
+    start, step = index["start"], index["step"]
+    for table in tables:
+        values = arrow.array(start + step * np.arange(len(table)))
+        yield arrow.RecordBatch.from_arrays([*table.columns, values], schema=schema)
+        start += step * len(table)
+
+
+def _warn_of_lists(document: Document, names: list[str], fields: list[int]) -> None:
+    """A column of lists or records is left out, though the ends may be in it."""
+    nested = [name for i, name in enumerate(names[:2]) if i not in fields]
+    is_given = isinstance(document.options.source, str) and isinstance(document.options.target, str)
+    if nested and not (is_given or vocabulary.named_ends(names)):
+        cause = f"{nested[0]!r} holds lists or records, so it is left out and not counted"
+        document.warn(None, f"{cause}; give each edge a row, or set source and target by name")
 
 
 def _values(arrow: Any, column: Any) -> Any:

@@ -45,10 +45,10 @@ def read_array(document: Document, array: Any) -> Core:
         cause = f"so small an array could be a matrix or a list of edges; {SET_FORMAT}"
         raise document.error(None, cause)
     if options.bipartite and is_numeric and not options.format:
-        n_pairs = len(np.unique(array[:1000, :2], axis=0))
-        if array[:, :2].max() <= max(
-            LARGEST_RATING, array[:, 2:].max(initial=0)
-        ) or 2 * n_pairs < len(array[:1000]):
+        ends, weights = array[:, :2], array[:, 2:]
+        is_repeated = 2 * len(np.unique(ends[:1000], axis=0)) < len(ends[:1000])
+        is_small = ends.max() <= max(LARGEST_RATING, weights.max(initial=0))
+        if is_small or is_repeated or not weights.all():
             document.warn(None, f"it is read as edges, but could be a matrix; {SET_FORMAT}")
     parts = (array[at : at + ROWS_PER_BATCH] for at in range(0, n_rows, ROWS_PER_BATCH))
     return read_typed(document, map(_batch, parts), header=False, count_line=False)

@@ -74,6 +74,11 @@ class Column:
         return is_rising and self.numbers[-1] - self.numbers[0] == len(self.numbers) - 1
 
     @cached_property
+    def is_rising(self) -> bool:
+        """As the ids of rows are, and in a long list the ids of nodes seldom."""
+        return self.counts_rows or (self.is_sorted and self.is_distinct and len(self.cells) > 9)
+
+    @cached_property
     def is_time(self) -> bool:
         return self.kind == "date" or (self.is_numeric and self.matches(TIMESTAMP))
 
@@ -86,6 +91,16 @@ class Column:
     @cached_property
     def is_constant(self) -> bool:
         return len(self.values) <= 1
+
+    @property
+    def has_lone_first(self) -> bool:
+        """Whether a few values repeat, and only the first does not."""
+        uses = [*Counter(self.cells).values()]
+        return uses[:1] == [1] and uses.count(1) == 1 and 8 * len(uses) < len(self.cells)
+
+    @property
+    def is_named_id(self) -> bool:
+        return vocabulary.is_id(self.name or "")
 
     @property
     def is_named_measure(self) -> bool:
@@ -106,7 +121,7 @@ def are_alike(a: Column, b: Column) -> bool:
     """Whether two columns of integers could be drawn from one range."""
     (low, high), (other_low, other_high) = ((min(x.numbers), max(x.numbers)) for x in (a, b))
     if a.is_sorted and len(a.cells) > 3 and high <= other_high and not a.counts_rows:
-        return True
+        return other_low - low <= (other_high - other_low) / 2 + 3
     gap = max(low - other_high, other_low - high)
     spans = sorted((high - low + 3, other_high - other_low + 3))
     return gap <= spans[0] and spans[1] <= 3 * spans[0]
@@ -130,7 +145,8 @@ def kinship(a: Column, b: Column) -> float:
         span = min(max(x.numbers) - min(x.numbers) for x in (a, b))
         level += level == 2 and len(shared) > 2 and span > 100 * len(a.values) * len(b.values)
     elif a.kind == "text" and len(a.values | b.values) >= min(len(a.cells) + 1, 3):
-        level = 3 if shared else _likeness(a, b)
+        # A header that is read as a row turns numbers into text, and small ones meet by chance.
+        level = 3 if any(len(x) > 3 or not x.isdigit() for x in shared) else _likeness(a, b)
     else:
         level = _likeness(a, b) if a.kind == "text" else bool(shared)
     return max(level, 2) + 0.5 if vocabulary.are_twins(a.name or "", b.name or "") else level

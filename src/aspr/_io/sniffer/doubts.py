@@ -7,13 +7,14 @@ evidence of its role. An option that a message names must lead to the right grap
 import re
 from collections import Counter
 from collections.abc import Callable
+from itertools import combinations
 from typing import Any, NamedTuple
 
 from ..table.cells import is_integer
 from . import evidence, vocabulary
-from .columns import Column
+from .columns import Column, kinship
 from .proposals import MOST_TITLES, Reading
-from .roles import ROLES
+from .roles import LARGEST_RATING, MOST_COMPARED, ROLES
 
 IGNORED_WEIGHT = "the numbers in {0!r} are ignored; set weight={0!r} to use them, or weight=None"
 
@@ -82,9 +83,43 @@ def numbered_kinds(r: Reading) -> Any:
     return n_zeros > 1 and 2 * n_zeros * n_kinds >= len(r.rows) and min(r.columns[2].numbers) == 0
 
 
+def weights_like_nodes(r: Reading) -> list[int]:
+    """Varied integers after a relation's number, a layer or a row's id are more likely an end."""
+    is_open = r.is_unnamed and r.sample.options.weight == "auto" and not r.layout.mark
+    is_plain = r.roles[:4] == (0, 1, None, 2) and {x.kind for x in r.columns[:3]} == {"integer"}
+    if not (is_open and is_plain) or max(r.columns[2].numbers) <= LARGEST_RATING:
+        return []
+    first, second, third = r.columns[:3]
+    # A sample of sorted rows shows only the first ids, but it shows pairs that repeat.
+    is_repeated = first.is_sorted and len({(*row[:2],) for row in r.rows}) < 0.8 * len(r.rows)
+    least = min(max(x.numbers) for x in ([third] if is_repeated else [first, third]))
+    is_kind = not second.is_sorted and 10 * max(second.numbers) < least and not third.is_time
+    is_layer = is_repeated and len(first.values) < 4
+    return [2] if is_kind or (is_layer and kinship(second, third) >= 2) else []
+
+
+def other_ends(r: Reading) -> list[int]:
+    """Ignored columns that are more like ends than the ends are: ids, or more varied words."""
+    if max(r.source, r.target) >= len(r.columns):
+        return []
+    source, target = r.columns[r.source], r.columns[r.target]
+    others = [r.columns[i] for i in r.ignored[:MOST_COMPARED] if not r.columns[i].is_incidental]
+    ids = [each for each in others if each.is_named_id]
+    if kinship(source, target) >= 2.5:
+        pairs = () if source.is_named_id else combinations(ids, 2)
+        return [a.index for a, b in pairs if kinship(a, b) >= 2]
+    is_open = source.is_named_id and (source.is_distinct or not target.is_named_id)
+    found = [x for x in ids if is_open and x.index > r.source and not source.values & target.values]
+    most = 2 * len(target.values)
+    if target.kind == "text" and most <= len(target.cells) and not target.values & source.values:
+        found += [each for each in others if each.kind == "text" and len(each.values) > most]
+    return [each.index for each in found]
+
+
 def rivals(r: Reading) -> str:
+    columns = r.roles.rivals or other_ends(r) or weights_like_nodes(r)
     ends = f"{r.shown(r.source)} and {r.shown(r.target)}"
-    others = ", ".join(map(r.shown, r.roles.rivals[:5]))
+    others = ", ".join(map(r.shown, columns[:5]))
     return others and f"the ends of the edges seem to be {ends}, but {others} could hold nodes too"
 
 
@@ -97,7 +132,10 @@ def lone_first_row(r: Reading) -> Any:
     uses = Counter(label for row in r.rows for label in r.ends(row))
     is_lone = [all(uses[label] == 1 for label in r.ends(row)) for row in r.rows]
     cases = [{(label.islower(), label.istitle()) for label in r.ends(row)} for row in r.rows]
-    return is_lone[0] and (sum(is_lone) == 1 or cases[0].isdisjoint(set().union(*cases[1:])))
+    others = (r.columns[i] for i in (r.roles.relation, *r.ignored) if i is not None)
+    is_kind = any(each.has_lone_first for each in others)
+    is_unlike = is_kind or cases[0].isdisjoint(set().union(*cases[1:]))
+    return is_lone[0] and (sum(is_lone) == 1 or is_unlike)
 
 
 def transposed(r: Reading) -> Any:

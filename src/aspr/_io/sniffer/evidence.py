@@ -30,6 +30,10 @@ def left_over(r: Reading) -> int:
     return len(r.ignored) + (r.roles.relation is not None and bool(r.ignored))
 
 
+def has_relations(r: Reading) -> bool:
+    return (r.source, r.roles.relation, r.target) == (0, 1, 2) and r.columns[1].has_verbs
+
+
 def names_ends(names: Cells, r: Reading) -> float:
     """node1 and node2 may be nodes among node3 and node4, and head and tail among other words."""
     if not vocabulary.named_ends(names) or set(names[:2]) <= vocabulary.EVERYDAY_WORDS:
@@ -75,7 +79,9 @@ def worded(r: Reading) -> float:
     ends = max(r.ends(r.names), r.names[:2], key=len)
     if len(ends) < 2 or any(map(vocabulary.title_strength, r.labels)):
         return 0
-    is_id = "id" in map(vocabulary.plain, ends) or all(name.endswith("id") for name in ends)
+    is_id = "id" in map(vocabulary.plain, ends) or (
+        all(name.endswith("id") for name in ends) and any(map(vocabulary.is_id, ends))
+    )
     return max(is_id, min(map(vocabulary.title_strength, ends)))
 
 
@@ -183,6 +189,7 @@ BY_ROW: dict[str, Evidence] = {
     "edge": [
         ("the rows differ in width", -8, uneven),
         ("the two ends share labels", 3, lambda r: r.overlap(r.source, r.target)),
+        ("relations lie between the ends", 3, has_relations),
         ("a weight follows the ends", 1, lambda r: not r.names and r.is_numeric(r.target + 1)),
         (
             "columns are left over",

@@ -100,11 +100,13 @@ def _by_cells(free: list[Column], width: int) -> Roles:
     # Integers may be weights, and they share values by chance.
     is_rating = max(best[1].numbers, default=0) <= LARGEST_RATING
     if first.kind == second.kind or is_rating:
-        is_suspect = any(x.counts_rows or x.is_time for x in skipped) and not first.is_constant
+        is_suspect = any(x.is_rising or x.is_time for x in skipped) and not first.is_constant
         is_odd = first.kind != second.kind or not (usual_level or is_rating) or is_suspect
         return _roles(usual, best if is_odd and level + (is_suspect > is_rating) > 1 else ())
     is_evident = len(best[0].values & best[1].values) > 1 + len(best[1].values) // 50
-    if is_explained or (first in best and (is_evident or len(best[1].values) > MANY)):
+    n_last = len(best[1].values)
+    is_tail = n_last > MANY or (is_evident and 2 * n_last > len(second.values))
+    if is_explained or (first in best and is_tail):
         return _roles(best, () if is_evident else usual)
     return _roles(usual, best)
 
@@ -114,7 +116,7 @@ def _candidates(free: list[Column]) -> list[Column]:
     for is_needless in (lambda each: not each.cells, _is_index):
         kept = [each for each in free if not is_needless(each)]
         free = kept if len(kept) > 1 else free
-    kept = [each for each in free if not each.is_incidental]
+    kept = [each for each in free if not each.is_incidental or _is_varied(each, free)]
     if len(free) > 2 and len(kept) > 1:
         usual_level, level = kinship(*free[:2]), kinship(*kept[:2])
         # Large ids look like times, and names may look like verbs.
@@ -125,6 +127,15 @@ def _candidates(free: list[Column]) -> list[Column]:
         is_kept = usual_level >= SURE or (may_be_ids and level < 2) or (may_be_words and not level)
         free = free if is_kept and not (free[0].name and free[1].is_named_measure) else kept
     return free[len(free) > 2 and _is_row_id(*free[:3]) :]
+
+
+def _is_varied(column: Column, free: list[Column]) -> bool:
+    """Names such as is_valid read as verbs, but relations are fewer than the nodes they join."""
+    if len(free) < 3 or not column.has_verbs or any(map(vocabulary.is_relation, column.values)):
+        return False
+    most = max(len(each.values) for each in free if each != column)
+    is_between = column == free[1] and (kinship(free[0], free[2]) >= 1 or len(column.cells) < 8)
+    return len(column.values) > max(most / 2, 3) and not is_between
 
 
 def _roles(ends: tuple[Column, Column], rivals: tuple[Column, ...], is_tied: bool = False) -> Roles:
@@ -139,9 +150,11 @@ def _is_index(column: Column) -> bool:
 
 def _is_row_id(first: Column, second: Column, third: Column) -> bool:
     """A column named id is an end in id,parent,name, and none in id,this,that."""
-    is_named = vocabulary.plain(first.name or "") in vocabulary.ROW_NUMBERS and first.is_distinct
+    name = vocabulary.plain(first.name or "")
+    is_named = name in vocabulary.ROW_NUMBERS and first.is_distinct
     is_end = kinship(first, third) >= 1 and first.kind == "text"
-    is_next = kinship(second, third) >= 2 or (first.counts_rows and second.kind == third.kind)
+    is_plain = first.counts_rows or name not in ("id", "key")
+    is_next = kinship(second, third) >= 2 or (is_plain and second.kind == third.kind)
     return is_named and is_next and not is_end
 
 

@@ -31,7 +31,7 @@ ROLE_WORDS = {
 }  # fmt: skip
 KIND_WORDS = {
     "person", "gene", "protein", "author", "actor", "character", "city", "friend", "parent",
-    "child", "first", "second",
+    "child", "first", "second", "item", "product", "customer", "movie", "paper",
 }  # fmt: skip
 """These name columns, but also end up in labels such as Mexico City."""
 RELATION_WORDS = {
@@ -128,12 +128,31 @@ def are_twins(first: str, second: str) -> bool:
     return is_pair or (len(a) > 1 and a != b and b in (re.sub(r"a$", "b", a), a.replace("1", "2")))
 
 
+def is_relation(cell: str) -> bool:
+    return cell in VERBS or bool(RELATION_CODE.fullmatch(cell))
+
+
 def reads_as_relation(cell: str) -> bool:
-    return bool(RELATION_CODE.fullmatch(cell) or (words(cell) & VERBS and not cell.istitle()))
+    """A name such as Bank of America ends in a capitalised word."""
+    is_name = cell.rpartition(" ")[2].istitle() or re.search(r"[|;\t]", cell)
+    return is_relation(cell) or bool(words(cell) & VERBS and not is_name)
+
+
+def is_id(name: str) -> bool:
+    """As user_id, userid and uid are, but not Madrid or acid."""
+    return "id" in words(name) or bool(re.fullmatch(r"[a-z]id", name))
+
+
+def names_nodes(name: str) -> bool:
+    return not words(name).isdisjoint((ROLE_WORDS | KIND_WORDS | RELATION_WORDS) - ROW_NUMBERS)
+
+
+def names_rows(name: str) -> bool:
+    return is_id(name) or not words(name).isdisjoint({*ROW_NUMBERS, *UNNAMED, "idx"})
 
 
 def may_be_weight(name: str) -> bool:
-    return bool(words(name)) and words(name).isdisjoint(NO_WEIGHT_WORDS)
+    return bool(words(name)) and words(name).isdisjoint(NO_WEIGHT_WORDS) and not is_id(name)
 
 
 def title_strength(cell: str) -> float:
