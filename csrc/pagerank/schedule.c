@@ -19,6 +19,12 @@ void aspr_pass_cut(const aspr_matrix *matrix, int32_t first, int32_t end, int64_
     ends[count] = end;
 }
 
+void aspr_pass_change(const aspr_system *s, int32_t end, double *before) {
+    for (int32_t node = s->first; node < end; node++, before++) {
+        *before = (s->y[node] - *before) * aspr_node_size(&s->outgoing, node) * s->unit;
+    }
+}
+
 void aspr_tally_add(aspr_tally *total, const aspr_tally *part) {
     for (int lane = 0; lane < ASPR_GROUP; lane++) {
         total->change[lane] += part->change[lane];

@@ -11,6 +11,9 @@ int64_t aspr_pass_cost(const aspr_matrix *matrix, int32_t first, int32_t end);
 void aspr_pass_cut(const aspr_matrix *matrix, int32_t first, int32_t end, int64_t cost,
                    int64_t count, int32_t *ends);
 
+/* For one query: turn an earlier y of the part, which ends at `end`, into the change in x since. */
+void aspr_pass_change(const aspr_system *system, int32_t end, double *before);
+
 void aspr_tally_add(aspr_tally *total, const aspr_tally *part);
 
 /* Reduced rank extrapolation: in one lane, go to that affine combination of the last iterates whose

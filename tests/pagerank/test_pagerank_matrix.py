@@ -79,7 +79,8 @@ def test_threads_are_right_and_give_the_same_bits_each_time(kind, damping):
     G, resets = kind(A), np.eye(3, 80_000, 7)
     first, again = (aspr.pagerank(G, 7, damping=damping, n_jobs=2) for _ in range(2))
     assert np.array_equal(first, again)
-    assert not np.array_equal(first, aspr.pagerank(G, 7, damping=damping)), "one thread did it all"
+    is_one_thread = np.array_equal(first, aspr.pagerank(G, 7, damping=damping))
+    assert is_one_thread == (damping > 0.96)
     rows = aspr.pagerank_matrix(G, [7, 8, 9], damping=damping, n_jobs=3)
     for scores, reset in zip([first, *rows], [resets[0], *resets], strict=True):
         assert error_bound(A, scores, reset, damping) <= 1e-8
@@ -157,5 +158,21 @@ def test_the_command_writes_the_matrix(karate, tmp_path, monkeypatch, capsys):
     assert main(command) == 2 and "--output" in capsys.readouterr().err
     assert main([*command, "--output", "rows.npy"]) == 0
     assert np.array_equal(np.load("rows.npy"), aspr.pagerank_matrix(karate, [3, {1, 2}]))
+    assert main([*command, "--output", "rows.csv"]) == 2
     assert main([*command, "--output", "bad.npy", "--damping", "2"]) == 2
     assert {path.name for path in tmp_path.iterdir()} == {"graph.aspr", "sets", "rows.npy"}
+
+
+def test_a_start_may_name_nodes_that_are_gone(karate):
+    scores = aspr.pagerank(karate, start={"gone": 0.5, 3: 0.5})
+    assert abs(scores - aspr.pagerank(karate)).sum() <= 2e-8
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_damping_near_one_takes_few_passes(kind):
+    A, damping = social(500), 1 - 1e-5
+    solver, scores = FullSolver(kind(A)._core, damping), np.empty(500)
+    assert solver.solve([3], [scores], 1e-8, max_passes=300)[0].error <= 1e-8
+    rows = aspr.pagerank_matrix(kind(A), [3, 4, 5], damping=damping)
+    assert np.array_equal(rows[0], scores)
+    assert abs(scores - true_pagerank(A, 3, damping)).sum() <= 1e-8

@@ -139,6 +139,8 @@ def pagerank(options: Namespace) -> None:
 def _write_all_scores(options: Namespace) -> None:
     if not options.output:
         raise ValueError("--seeds, --seed-sets and --dtype write a matrix; add --output OUT.npy")
+    if not str(options.output).lower().endswith(".npy"):
+        raise ValueError("--output writes a matrix, as OUT.npy; for one list, use --format csv")
     if options.top is not None:
         raise ValueError("--output writes every score; for the top of each row, use aspr batch")
     has_one = options.seed or options.seed_file

@@ -63,6 +63,7 @@ cdef extern from "pagerank/schedule.h" nogil:
     void aspr_pass_cut(
         const aspr_matrix* matrix, int32_t first, int32_t end, int64_t cost, int64_t count,
         int32_t* ends)
+    void aspr_pass_change(const aspr_system* system, int32_t end, double* before)
     void aspr_tally_add(aspr_tally* total, const aspr_tally* part)
     bint aspr_correction_find(
         const aspr_gram* parts, int n_parts, int lane, aspr_pace* pace, aspr_correction* correction)

@@ -25,6 +25,8 @@ DEFAULT_TOL = {"float64": 1e-8, "float32": 1e-6}
 CASTING_ERROR = {"float64": 0, "float32": 2.0**-24}
 GROUP_COST = 2.5
 """A group takes about as long as this many single queries."""
+MOST_GROUP_DAMPING = 0.995
+"""Above this, single queries are faster, since they are accelerated in float64."""
 
 
 def pagerank_matrix(
@@ -135,7 +137,8 @@ class Run:
             for n_solved, others in solved:
                 left += others
                 advance(n_solved)
-        groups = [left[at : at + GROUP] for at in range(0, len(left), GROUP)]
+        width = GROUP if self.damping <= MOST_GROUP_DAMPING else 1
+        groups = [left[at : at + width] for at in range(0, len(left), width)]
         if groups and len(groups[-1]) < GROUP_COST:
             groups += [[row] for row in groups.pop()]
         n_workers = max(min(n_threads, len(groups)), 1)

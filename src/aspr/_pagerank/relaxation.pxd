@@ -2,6 +2,7 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t
 
 from .._workspace.arrays cimport Arrays
+from .._workspace.history cimport History
 from .._workspace.polling cimport Polled
 from .kernels cimport (
     ASPR_GROUP,
@@ -30,6 +31,12 @@ cdef class Relaxation(Polled):
     cdef aspr_correction correction
     cdef int64_t n_passes
     cdef int64_t n_read
+    cdef int32_t end
+
+    cdef bint is_slow
+    cdef History history
+    cdef double* last_step
+    cdef Arrays step_arrays
 
     cdef Team team
     cdef int n_members
@@ -50,6 +57,7 @@ cdef class Relaxation(Polled):
     cdef int join(self, Team team) except -1
     cdef int start(self, int32_t first, int32_t end, bint is_cyclic) except -1 nogil
     cdef int step(self) except -1 nogil
+    cdef int accelerate(self) except -1 nogil
     cdef int extrapolate(self) except -1 nogil
     cdef int share(self, Job job, int64_t phase) except -1 nogil
     cdef void work(self, int member) noexcept nogil

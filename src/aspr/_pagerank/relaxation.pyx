@@ -11,13 +11,15 @@ from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy, memset
 
 from .._workspace.arrays cimport Arrays
-from .._workspace.kernels cimport ASPR_DEPTH
+from .._workspace.history cimport History
+from .._workspace.kernels cimport ASPR_DEPTH, aspr_anderson_start
 from .._workspace.polling cimport Polled, spend
-from .._workspace.workspace cimport raise_overflow
+from .._workspace.workspace cimport chosen_kernels, raise_overflow
 from .kernels cimport (
     aspr_correction_find,
     aspr_gram,
     aspr_pace_start,
+    aspr_pass_change,
     aspr_pass_cost,
     aspr_pass_cut,
     aspr_passes_avx2,
@@ -44,6 +46,10 @@ cdef enum:
 
 # The share of Young's over-relaxation, which suits the slowest mode. Extrapolation removes that.
 cdef double OVER_RELAXATION = 0.7
+# From this damping on, the changes of successive passes are too alike to tell apart in float32, so
+# one query is accelerated by Anderson's method instead, on one thread.
+cdef double SLOW_DAMPING = 0.96
+cdef double SLOW_OVER_RELAXATION = 0.5
 
 
 def useful_threads(int64_t n_entries, int wanted):
@@ -68,6 +74,8 @@ cdef class Relaxation(Polled):
         self.end_arrays.add(&self.ends, sizeof(int32_t))
         for i in range(ASPR_DEPTH):
             self.change_arrays.add(&self.system.changes[i], self.kernels.width * sizeof(float), 1)
+        self.history, self.step_arrays = History(), Arrays()
+        self.step_arrays.add(&self.last_step, sizeof(double), 1)
 
     cdef int join(self, Team team) except -1:
         """Let a team do the large parts of the next solve, which come in ascending order."""
@@ -81,17 +89,22 @@ cdef class Relaxation(Polled):
         cdef double c = self.system.damping
         cdef int64_t count, cost = aspr_pass_cost(&self.system.incoming, first, end)
         cdef int64_t width = self.kernels.width, copied = width * self.n_copied
+        self.is_slow = is_cyclic and width == 1 and c >= SLOW_DAMPING
         self.system.omega = 1  # any more can diverge on a directed graph
         if not self.system.incoming.directed:
-            self.system.omega += OVER_RELAXATION * (2 / (1 + sqrt(1 - c * c)) - 1)
-        self.system.first, self.n_passes = first, 0
+            self.system.omega += (2 / (1 + sqrt(1 - c * c)) - 1) * (
+                SLOW_OVER_RELAXATION if self.is_slow else OVER_RELAXATION)
+        self.system.first, self.end, self.n_passes = first, end, 0
+        if self.is_slow:
+            self.step_arrays.reserve(end - first)
+            aspr_anderson_start(&self.history.c, c)
         self.paces[0] = aspr_pace_start(pow(c, ASPR_DEPTH), LOOK_EVERY)
         for lane in range(1, width):
             self.paces[lane] = self.paces[0]
 
         self.n_members = 1
         if is_cyclic and self.team is not None and cost >= LEAST_SHARE * self.team.size:
-            self.n_members = self.team.size
+            self.n_members = 1 if self.is_slow else self.team.size
         self.n_phases = cost // (LARGEST_PIECE * self.n_members) + 1
         self.copies[0] = self.system.y
         if self.n_members > 1:
@@ -112,7 +125,9 @@ cdef class Relaxation(Polled):
         cdef int64_t phase
         # The first pass starts from anywhere, so its change says little about the slow modes.
         self.slot = (self.n_passes + ASPR_DEPTH - 1) % ASPR_DEPTH
-        if self.slot == 0 and self.n_passes > 1:
+        if self.is_slow:
+            self.accelerate()
+        elif self.slot == 0 and self.n_passes > 1:
             self.extrapolate()
         memset(self.tallies, 0, self.n_members * sizeof(aspr_tally))
         for phase in range(self.n_phases + (self.n_members > 1)):
@@ -125,6 +140,17 @@ cdef class Relaxation(Polled):
         for lane in range(self.kernels.width):
             if not isfinite(self.residual(lane)):
                 raise_overflow()
+        return 0
+
+    cdef int accelerate(self) except -1 nogil:
+        """Over-relaxed passes need it only after every second one."""
+        cdef int32_t count = self.end - self.system.first
+        cdef double* y = self.system.y + self.system.first
+        cdef bint is_directed = self.system.incoming.directed
+        if self.n_passes > 1 and (is_directed or self.n_passes % 2 == 0):
+            aspr_pass_change(&self.system, self.end, self.last_step)
+            self.history.mix(chosen_kernels(), count, y, self.last_step, False)
+        memcpy(self.last_step, y, count * sizeof(double))
         return 0
 
     cdef int extrapolate(self) except -1 nogil:
@@ -197,4 +223,8 @@ cdef class Relaxation(Polled):
         return self.tally.change[lane] <= self.tally.rounding[lane] / 4
 
     cdef int64_t needed_bytes(self) noexcept nogil:
-        return self.change_arrays.needed_bytes()
+        return (
+            self.change_arrays.needed_bytes()
+            + self.step_arrays.needed_bytes()
+            + self.history.arrays.needed_bytes()
+        )

@@ -1,6 +1,7 @@
 """``pagerank``: check the arguments, and choose between local solves and passes."""
 
 import warnings
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -47,7 +48,8 @@ def pagerank(
         The bound on the l1 error, which is the sum of the errors of all scores.
     start : array, dict or Series, optional
         An earlier answer to begin from, as NetworkX's ``nstart``. It changes only the time. An
-        array that is shorter than the graph is padded with zeros.
+        array that is shorter than the graph is padded with zeros, and a label that is no longer a
+        node is ignored.
     n_jobs : int, optional
         The number of threads, one by default. -1 uses every core, and -2 all but one. The same call
         with the same ``n_jobs`` gives the same bits.
@@ -113,6 +115,8 @@ def warn_unproven(error: float, tol: float, precision: str) -> None:
 def _parse_start(labels: Labels, start: Any) -> Floats | None:
     """A distribution, or None if it has no positive entry."""
     start = start.to_dict() if is_pandas(start, "Series") else start
+    if isinstance(start, Mapping):
+        start = {label: start[label] for label in start if labels.find(label) >= 0}
     values: Any
     if is_sparse_form(start):
         values = np.bincount(*sparse_entries(labels, start, "start"), labels.n)
