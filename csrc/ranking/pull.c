@@ -68,7 +68,7 @@ static void pull(const aspr_shortlist *l, aspr_candidate *t) {
     double one_visit = sum.shares > 0 ? sum.share_squares / sum.shares : 1;
     double variance = aspr_max(aspr_groups_variance(sum.by_group), sum.independent);
     t->known += c * (1 - c) * l->bounds->residual_sum * sum.residual;
-    t->score = (t->known + c * l->deposit * sum.visits) * t->factor;
+    t->score = aspr_coarse((t->known + c * l->deposit * sum.visits) * t->factor);
     t->error = c * l->deposit * sqrt(variance + one_visit * one_visit) * t->factor;
     t->is_pulled = true;
 }

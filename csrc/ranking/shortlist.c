@@ -1,23 +1,12 @@
 #include "shortlist.h"
 
-#include <string.h>
-
-/* Scores that differ only by rounding become equal, so that their order is that of their ids. */
-ASPR_INLINE double coarse(double score) {
-    uint64_t bits;
-    memcpy(&bits, &score, sizeof bits);
-    bits = (bits + (UINT64_C(1) << 12)) & ~((UINT64_C(1) << 13) - 1);
-    memcpy(&score, &bits, sizeof bits);
-    return score;
-}
-
 /* Without samples, the estimate is the middle of what x may be, and those limits are its margin. */
 static void by_bounds(const aspr_shortlist *l, aspr_candidate *t) {
     const aspr_bounds *b = l->bounds;
     double degree = aspr_node_size(&l->matrix, t->node);
     aspr_spread residual = {b->residual_sum, b->residual_level};
     double half = b->damping * aspr_spread_at(b, residual, degree) / 2;
-    t->score = t->known > 0 ? coarse((t->known + half) * t->factor) : 0;
+    t->score = t->known > 0 ? aspr_coarse((t->known + half) * t->factor) : 0;
     t->error = (t->known > 0 ? half : 2 * half) + aspr_spread_at(b, b->error, degree);
     t->error *= t->factor / ASPR_MARGIN;
 }
@@ -28,7 +17,7 @@ static void by_visits(const aspr_shortlist *l, aspr_candidate *t) {
     float sums[ASPR_GROUPS] = {0};
     if (visits > 0) aspr_visits_add(l->walks->visits + t->slot, 1, sums);
     double variance = aspr_max(aspr_groups_variance(sums), visits) + 1;
-    t->score = (t->known + l->deposit * visits) * t->factor;
+    t->score = aspr_coarse((t->known + l->deposit * visits) * t->factor);
     t->error = l->deposit * sqrt(variance) * t->factor;
 }
 
@@ -146,7 +135,7 @@ void aspr_shortlist_finish(aspr_shortlist *l) {
         aspr_interval true_score = interval_of(l, t.node, t.slot);
         t.lower = true_score.lower * t.factor;
         t.upper = true_score.upper * t.factor;
-        t.score = coarse(aspr_min(aspr_max(t.score / total, t.lower), t.upper));
+        t.score = aspr_coarse(aspr_min(aspr_max(t.score / total, t.lower), t.upper));
         t.lower = aspr_min(t.lower, t.score);
         t.upper = aspr_max(t.upper, t.score);
         t.error = aspr_min(hypot(t.error, t.score * total_error) / total, t.upper - t.lower);
@@ -203,4 +192,18 @@ double aspr_shortlist_overlap(const aspr_shortlist *l, double enough) {
         }
     }
     return highest == 0 ? 0 : highest / lowest;
+}
+
+bool aspr_shortlist_rescale(aspr_shortlist *l) {
+    if (l->power == 0) return true;
+    double factor = pow(l->unit, -l->power);
+    for (aspr_candidate *t = l->list; t < l->list + l->count; t++) {
+        t->score *= factor;
+        t->lower *= factor * (1 - 8 * DBL_EPSILON);
+        t->upper *= factor * (1 + 8 * DBL_EPSILON);
+        double width = t->upper - t->lower;
+        t->error = l->deposit == 0 ? width / 2 : aspr_min(t->error * factor, width);
+        if (!(t->score < HUGE_VAL)) return false;
+    }
+    return true;
 }

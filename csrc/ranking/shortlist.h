@@ -5,6 +5,8 @@
 #ifndef ASPR_SHORTLIST_H
 #define ASPR_SHORTLIST_H
 
+#include <string.h>
+
 #include "bounds.h"
 #include "filter.h"
 #include "order.h"
@@ -24,7 +26,8 @@ typedef struct {
     aspr_filter filter;
     int32_t k;
     double rtol;
-    double power; /* a node's factor is its size in `incoming`, to minus this */
+    double power; /* a node's factor is its size in `incoming` over `unit`, to minus this */
+    double unit;  /* it scales with the weights, so that their scale does not move a tie */
 
     int32_t count;
     aspr_candidate *list;
@@ -33,7 +36,16 @@ typedef struct {
 } aspr_shortlist;
 
 ASPR_INLINE double aspr_factor(const aspr_shortlist *l, double degree) {
-    return l->power == 0 ? 1 : l->power == 1 ? 1 / degree : pow(degree, -l->power);
+    return l->power == 0 ? 1 : l->power == 1 ? l->unit / degree : pow(l->unit / degree, l->power);
+}
+
+/* Scores that differ only by rounding become equal, so that their order is that of their ids. */
+ASPR_INLINE double aspr_coarse(double score) {
+    uint64_t bits;
+    memcpy(&bits, &score, sizeof bits);
+    bits = (bits + (UINT64_C(1) << 12)) & ~((UINT64_C(1) << 13) - 1);
+    memcpy(&score, &bits, sizeof bits);
+    return score;
 }
 
 /* The nodes to look at are those of `among` if they are few, and else the touched ones. */
@@ -58,5 +70,8 @@ void aspr_shortlist_finish(aspr_shortlist *shortlist);
  * It may give up once that is above `enough`. The list is a finished one, and is put in id
  * order. */
 double aspr_shortlist_overlap(const aspr_shortlist *shortlist, double enough);
+
+/* Take `unit` out of a finished list. Returns false if a score then leaves the range of float64. */
+bool aspr_shortlist_rescale(aspr_shortlist *shortlist);
 
 #endif

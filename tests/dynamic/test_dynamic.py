@@ -315,3 +315,16 @@ def test_a_prefix_that_is_no_side_says_why():
 def test_other_collections_are_not_taken_for_one_label(labels):
     with pytest.raises(TypeError, match="list, array or Series"):
         aspr.DynamicGraph().add_nodes(labels)
+
+
+def test_a_date_is_one_node_in_a_column_and_alone():
+    dates = pd.Series(pd.to_datetime(["2020-01-01", "2020-01-02"]).as_unit("ns"))
+    G = aspr.DynamicGraph(np.zeros((0, 0)))
+    G.add_edges(dates, "x")
+    G.add_edges(dates[0], "y")
+    assert G.nodes.tolist() == [dates[0], "x", dates[1], "y"]
+
+
+def test_an_asymmetric_matrix_is_sent_to_directed():
+    with pytest.raises(ValueError, match="set directed=True"):
+        aspr.DynamicGraph(np.array([[0, 1], [0, 0]]))

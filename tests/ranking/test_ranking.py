@@ -108,6 +108,21 @@ def test_the_scale_of_the_weights_changes_nothing(scale, kind):
     np.testing.assert_allclose(plain.scores, scaled.scores, rtol=1e-9)
 
 
+@pytest.mark.parametrize("power", [0, 0.5, 1])
+def test_the_scale_of_the_weights_moves_no_tie(power):
+    A = nx.to_scipy_sparse_array(nx.DiGraph(nx.scale_free_graph(5000, seed=1)), dtype=float)
+    graphs = [aspr.DiGraph(scale * A) for scale in (1, 3, 0.1)]
+    for seed in range(60):
+        lists = [aspr.nearest(G, seed, 10, degree_power=power).nodes.tolist() for G in graphs]
+        assert lists[0] == lists[1] == lists[2]
+
+
+def test_a_score_per_degree_that_overflows_is_an_error():
+    G = aspr.Graph.from_edges([1, 2], [2, 3], [1e-310, 1e-310])
+    with pytest.raises(ValueError, match="range of float64"):
+        aspr.nearest(G, 3, degree_power=1)
+
+
 def test_float64_is_named_where_it_ends_the_search():
     with pytest.warns(aspr.ConvergenceWarning, match="too far .* for float64"):
         found = aspr.nearest(path(400), 0, 300)

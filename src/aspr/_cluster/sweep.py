@@ -230,7 +230,8 @@ def scored_nodes(graph: Core, scores: Any) -> tuple[Positions, Floats]:
         positions, values = vectors.sparse_entries(graph.labels, scores, "score")
     else:
         if hasattr(scores, "to_dict"):
-            raise TypeError("a pandas object could be by label or by position; pass .to_dict()")
+            kind = type(scores).__name__
+            raise TypeError(f"a {kind} could be by label or by position; pass .to_dict()")
         dense = _checks.floats("the scores", scores)
         if dense.shape != (graph.n,):
             raise ValueError(f"dense scores must have length {graph.n}, got shape {dense.shape}")

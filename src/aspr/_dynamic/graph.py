@@ -11,7 +11,7 @@ from .._foreign import native
 from .._graph.core import Core
 from .._graph.graph import AnyGraph, DiGraph, Graph, public, source_of
 from .._graph.labels import RangeLabels
-from .._graph.make import edges
+from .._graph.make import edges, symmetry
 from .._types import Array, Floats, StrPath
 from .._workspace.problem import Matrix
 from .names import Names
@@ -66,7 +66,12 @@ class DynamicGraph(AnyGraph):
             return
         source = source_of(data, weight)
         directed = source.kind == "directed" if directed is None else directed
-        self._store = _copy(source.directed() if directed else source.undirected(None), directed)
+        try:
+            core = source.directed() if directed else source.undirected(None)
+        except symmetry.AsymmetryError as error:
+            remedy = 'set directed=True, or pass Graph(data, symmetrize="max")'
+            raise ValueError(str(error).replace(symmetry.REMEDY, remedy)) from None
+        self._store = _copy(core, directed)
 
     def add_edges(
         self, source: Any, target: Any, weight: Any = None, *, replace: bool = False
@@ -253,7 +258,8 @@ def _is_empty(data: Any) -> bool:
     if isinstance(data, DynamicGraph):
         return data.n_nodes == 0
     counts = (getattr(data, name, None) for name in ("number_of_nodes", "vcount"))
-    return any(callable(count) and count() == 0 for count in counts)
+    is_empty_matrix = getattr(data, "shape", None) == (0, 0)
+    return is_empty_matrix or any(callable(count) and count() == 0 for count in counts)
 
 
 def _copy(core: Core | None, directed: bool) -> Store:
@@ -277,6 +283,9 @@ def _labels(name: str, values: Any) -> tuple[Any, bool]:
         return list(values), True
     if isinstance(values, range) or (hasattr(values, "__array__") and np.ndim(values) > 0):
         column = edges.as_column(name, values)
+        if column.dtype.kind in "mM":  # in nanoseconds, tolist would give integers
+            coarse = column.astype(f"{column.dtype.kind}8[us]")
+            return coarse.tolist() if (coarse == column).all() else list(values), True
         is_integers = column.dtype == np.int64
         return np.require(column, np.int64, "A") if is_integers else column.tolist(), True
     if isinstance(values, np.ndarray):

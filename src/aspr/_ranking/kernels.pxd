@@ -116,6 +116,7 @@ cdef extern from "ranking/shortlist.h" nogil:
         int32_t k
         double rtol
         double power
+        double unit
         int32_t count
         aspr_candidate* list
         double bar
@@ -125,6 +126,7 @@ cdef extern from "ranking/shortlist.h" nogil:
     int32_t aspr_shortlist_collect(aspr_shortlist* shortlist, int32_t first, int32_t capacity)
     void aspr_shortlist_prune(aspr_shortlist* shortlist)
     void aspr_shortlist_finish(aspr_shortlist* shortlist)
+    bint aspr_shortlist_rescale(aspr_shortlist* shortlist)
     double aspr_shortlist_overlap(const aspr_shortlist* shortlist, double enough)
 
 cdef extern from "ranking/doubt.h" nogil:

@@ -13,6 +13,7 @@ from .._workspace.arrays cimport Arrays
 from .._workspace.cached cimport CachedWorkspace
 from .._workspace.kernels cimport aspr_column_length, aspr_node_size, aspr_problem
 from .._workspace.problem cimport Matrix, Problem
+from .._workspace.workspace cimport raise_overflow
 from .estimate cimport CLOSED, Estimate
 from .kernels cimport (
     aspr_bounds,
@@ -29,6 +30,7 @@ from .kernels cimport (
     aspr_shortlist_finish,
     aspr_shortlist_overlap,
     aspr_shortlist_prune,
+    aspr_shortlist_rescale,
     aspr_shortlist_sources,
     aspr_touch,
     aspr_touched,
@@ -49,6 +51,8 @@ cdef enum:
 # So much residual is lost beside a total of 1. A small graph goes on to the end of float64's range.
 cdef double FLOOR = 1e-16
 cdef double SMALL_FLOOR = 1e-280
+# Over a larger mean weight, the factor of a node with a tiny degree could overflow.
+cdef double LARGEST_UNIT = 1e100
 # Few nodes are solved until the residual is this share of the whole.
 cdef double POLISH = 1e-14
 # Above this damping, passes over the full graph are slower than the paper's solver.
@@ -118,6 +122,7 @@ def borrow(
     ranker.shortlist.incoming = index.incoming.c
     ranker.shortlist.incoming.empty_size = index.mean_weight
     ranker.shortlist.rtol, ranker.shortlist.power = rtol, power
+    ranker.shortlist.unit = index.mean_weight if index.mean_weight < LARGEST_UNIT else 1
     memset(&ranker.shortlist.filter, 0, sizeof(aspr_filter))
     return ranker
 
@@ -192,6 +197,8 @@ cdef class Ranker:
             self.prove()
         self.is_cut_short = self.shortlist.count < self.shortlist.k
         self.is_certified = self.overlap <= 1 + self.shortlist.rtol and not self.is_cut_short
+        if not aspr_shortlist_rescale(&self.shortlist):
+            raise_overflow()
         return 0
 
     cdef int search(self, bint only_push) except -1 nogil:
