@@ -121,10 +121,10 @@ def main() -> None:
     columns = [[x for x in column if x] for column in zip(*rows.values(), strict=True)]
     means = [geometric_mean(column) if column else None for column in columns]
     rows["Geometric mean"] = [None, *means[1:4], None, *means[5:]]
+    version = f" {options.earlier.__version__}" if options.earlier else ""
     header = [
-        "Graph", "Matrix, ms a row", f"Over a loop of {(options.earlier or aspr).__version__}",
-        "Over SciPy's block", "Two threads", "One vector, ms", "Over igraph", "Over SciPy's `cg`",
-        "Two threads",
+        "Graph", "Matrix, ms a row", f"Over a loop of `pagerank`{version}", "Over SciPy's block",
+        "Two threads", "One vector, ms", "Over igraph", "Over SciPy's `cg`", "Two threads",
     ]  # fmt: skip
     common.report(options, "all_scores", table(header, ([k, *v] for k, v in rows.items())))
 
