@@ -1,8 +1,8 @@
 #include "doubt.h"
 
 /* A near tie at the k-th place is costly to settle, and matters little. So once the relative errors
- * there are down to CLOSE times rtol, CLOSE_SWAPS more nodes may be expected to be wrong, and at
- * TIED times rtol a node no longer counts. */
+ * there are down to CLOSE times rtol, as many nodes again may be expected to be wrong, up to
+ * CLOSE_SWAPS more. At TIED times rtol a node no longer counts. */
 #define CLOSE 0.17
 #define CLOSE_SWAPS 0.35
 #define TIED 0.05
@@ -37,7 +37,8 @@ static double doubt_of_set(const aspr_shortlist *l) {
     double swaps = aspr_min((wrong[0] + wrong[1]) / 2, 2 * wrong[1] + 1);
     if (swaps == 0) return 0;
     double closeness = aspr_min(CLOSE * l->rtol * (wrong[0] + wrong[1]) / errors, 1);
-    return swaps / (ASPR_WRONG_SHARE * l->rtol * l->k + CLOSE_SWAPS * closeness * closeness);
+    double allowed = ASPR_WRONG_SHARE * l->rtol * l->k;
+    return swaps / (allowed + aspr_min(allowed, CLOSE_SWAPS) * closeness * closeness);
 }
 
 double aspr_doubt(const aspr_shortlist *l) {
@@ -45,7 +46,8 @@ double aspr_doubt(const aspr_shortlist *l) {
     double reported = l->deposit > 0 ? 1 : ASPR_MARGIN;
     double squares = 0;
     for (int32_t i = 0; i < l->k; i++) {
-        double relative = reported * l->list[i].error / l->list[i].score;
+        const aspr_candidate *t = l->list + i;
+        double relative = (reported * t->error + t->share * l->deposit * t->factor) / t->score;
         squares += relative * relative;
     }
     double of_scores = sqrt(squares / l->k) / (ASPR_SCORE_ERROR * l->rtol);

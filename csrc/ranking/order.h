@@ -13,6 +13,7 @@ typedef struct {
     int32_t slot;  /* or -1 if it was not touched */
     double factor; /* score over x */
     double known;  /* the part of x that was not sampled */
+    float share;   /* of a deposit, that a typical visit adds to x */
     bool is_pulled;
 } aspr_candidate;
 

@@ -23,7 +23,7 @@ static void by_visits(const aspr_shortlist *l, aspr_candidate *t) {
 
 static void offer(aspr_shortlist *l, int32_t node, int32_t slot, double factor) {
     aspr_candidate *t = l->list + l->count;
-    *t = (aspr_candidate){.node = node, .slot = slot, .factor = factor};
+    *t = (aspr_candidate){.node = node, .slot = slot, .factor = factor, .share = 1};
     t->known = slot < 0 ? 0 : aspr_known(l->touched, l->bounds->damping, slot);
     l->deposit > 0 ? by_visits(l, t) : by_bounds(l, t);
     l->count += t->score + ASPR_MARGIN * t->error >= l->bar && aspr_filter_allows(&l->filter, node);
@@ -117,10 +117,12 @@ static double mean_clump(const aspr_shortlist *l, int32_t n_best) {
     return aspr_min(variance / sampled, l->deposit / (1 - l->bounds->damping));
 }
 
-/* A node that few walks have reached shows too little spread, so it borrows that of the others. */
-static double pooled_error(const aspr_candidate *t, double clump) {
+/* A node that few walks have reached shows too little spread, so it borrows that of the others.
+ * A low count also has a low variance, for which Wilson's interval adds one visit to the error. */
+static double reported_error(const aspr_candidate *t, double deposit, double clump) {
     double sampled = aspr_max(t->score / t->factor - t->known, 0);
-    return aspr_max(t->error, t->is_pulled ? 0 : sqrt(clump * (sampled + clump)) * t->factor);
+    double pooled = t->is_pulled ? 0 : sqrt(clump * (sampled + clump)) * t->factor;
+    return aspr_max(t->error, pooled) + t->share * aspr_max(clump, deposit) * t->factor;
 }
 
 void aspr_shortlist_finish(aspr_shortlist *l) {
@@ -131,7 +133,7 @@ void aspr_shortlist_finish(aspr_shortlist *l) {
     for (int32_t i = 0; i < n_best; i++) {
         aspr_candidate t = l->list[i];
         if (!(t.score > 0)) continue;
-        t.error = pooled_error(&t, clump);
+        t.error = reported_error(&t, l->deposit, clump);
         aspr_interval true_score = interval_of(l, t.node, t.slot);
         t.lower = true_score.lower * t.factor;
         t.upper = true_score.upper * t.factor;

@@ -7,6 +7,7 @@ import threading
 import warnings
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import pytest
 import scipy.sparse as sp
@@ -193,3 +194,16 @@ def test_a_fork_while_the_index_is_built(monkeypatch):
     may_end.set()
     thread.join()
     assert os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]) == 10
+
+
+@pytest.mark.slow
+def test_a_low_count_is_not_given_a_low_error():
+    """Far nodes of a ring are met by few walks, so their estimates are skewed low."""
+    G = aspr.Graph(nx.watts_strogatz_graph(30_000, 6, 0.02, seed=1))
+    rng, is_low = np.random.default_rng(0), []
+    for seed in range(0, 30_000, 300):
+        truth = aspr.pagerank(G, seed, tol=1e-11)
+        given = rng.choice(np.argsort(-truth)[:1000], 10, replace=False).tolist()
+        found = aspr.nearest(G, seed, 10, among=given)
+        is_low.extend(found.scores + 2 * found.errors < truth[found.nodes] - 1e-11)
+    assert np.mean(is_low) < 0.05
