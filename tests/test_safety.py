@@ -77,6 +77,8 @@ def compiled_calls():
     text = "".join(f"n{at},{at},{at / 4}\n" for at in range(600)).encode()
     R = aspr.Graph(road(28, 0.7))._core
     D = aspr.DiGraph(links(300))._core
+    # On these a ranking takes several rounds, and its arrays grow in the middle of them.
+    people, pages = aspr.Graph(social(3000))._core, aspr.DiGraph(links(3000))._core
     source, y = np.full((300, 8), 0.1 / 300), np.zeros((300, 8))
     arrays, parts = (source, np.ones(300, np.uint8), y), parts_of(D)[0]
 
@@ -109,7 +111,7 @@ def compiled_calls():
         "ranked rows": lambda: RowSolver(
             make_ranker(G._core, 0.9, 9, None), walk(G._core.matrix, 0.9, 0), 9, "sym", True, True
         ).solve(*sets, lengths, int),
-        "nearest": lambda: ranked(G._core, 0.9),
+        "nearest": lambda: ranked(people, 0.9),
         "nearest, solved": lambda: ranked(R, 0.999),
         "nearest, swept": lambda: ranked(G._core, 0.9, 1e-4),
         "wide": lambda: solver().solve(pagerank(R.matrix, 1e-6, 6e-4, 406)).values,
@@ -117,7 +119,7 @@ def compiled_calls():
         "directed lean": lambda: (
             solver("aspr lean").solve(pagerank(D.matrix, 0.05, 1e-4, 3)).values
         ),
-        "directed nearest": lambda: ranked(D, 0.9),
+        "directed nearest": lambda: ranked(pages, 0.9),
         "all scores": lambda: (
             y.fill(0) or PartSolver(parts, 0.9, *arrays).solve(8, 1e-9, 500, 1, None)
         ),
@@ -168,7 +170,8 @@ def report_failures():
 def test_each_allocation_fails_in_turn():
     """In a process of its own, since the failures would also hit the test runner's threads."""
     pytest.importorskip("_testcapi", reason="this Python cannot make allocations fail")
-    found = json.loads(run_alone("t.report_failures()"))
+    # Python's own allocator hands a large block on to malloc, and that would count as two.
+    found = json.loads(run_alone("t.report_failures()", PYTHONMALLOC="malloc"))
     assert found.keys() == compiled_calls().keys()
     for name, (n_failed, leaked) in found.items():
         assert n_failed >= {"sweep": 2, "vote": 2, "flow": 10, "all scores": 12}.get(name, 40), name
