@@ -72,7 +72,9 @@ cdef double LEAST_GROWTH = 0.35
 cdef double MOST_GROWTH = 6
 # No pull settles more doubt than this.
 cdef double HOPELESS = 10
-# Solving the full graph costs as much as pushing along all of its entries this many times.
+# Solving the full graph costs as much as pushing along all of its entries this many times for each
+# step of a mean walk. On longer walks the passes are accelerated, and the cost stays near a limit.
+cdef double FULL_COST_PER_STEP = 0.45
 cdef double FULL_COST = 3
 # Bounds that are this many times too wide are not measured any further.
 cdef double LOOSEST = 64
@@ -207,7 +209,8 @@ cdef class Ranker:
         cdef const aspr_bounds* bounds = &self.estimate.bounds
         cdef double c = bounds.damping
         cdef double threshold = 1 / (ENTRIES_PER_NODE * (min(self.shortlist.k, 4096) + 4))
-        cdef double budget = FULL_COST * (self.index.n_entries + 4.0 * query.matrix.n) + 30_000
+        cdef double full_cost = min(FULL_COST_PER_STEP / (1 - c), FULL_COST)
+        cdef double budget = full_cost * (self.index.n_entries + 4.0 * query.matrix.n) + 30_000
         cdef double doubt, n_walkers, fall, work
         cdef bint can_solve = not only_push, is_solving, is_at_floor, can_walk
         # One straggler would spoil the bound by the highest level.
