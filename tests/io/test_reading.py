@@ -375,7 +375,15 @@ def test_progress(read, capsys):
 
 def test_a_missing_extra_is_named(read, monkeypatch):
     monkeypatch.setitem(sys.modules, "networkx", None)
-    with pytest.raises(ImportError, match=r"aspr\[networkx\]"):
+    with pytest.raises(ImportError, match=r"needs networkx: install .* aspr\[networkx\]"):
+        read("graph [ node [ id 0 ] ]")
+
+
+def test_an_extra_that_fails_to_load_says_why(read, monkeypatch, tmp_path):
+    (tmp_path / "networkx.py").write_text("raise ImportError('it wants a newer NumPy')")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.delitem(sys.modules, "networkx", raising=False)
+    with pytest.raises(ImportError, match=r"fails to load \(it wants a newer NumPy\)"):
         read("graph [ node [ id 0 ] ]")
 
 
