@@ -10,9 +10,9 @@ import aspr
 PACKAGE = Path(aspr.__file__).parent
 SOURCE = Path(__file__).parent.parent / "src" / "aspr"
 LAYERS = [
-    "_workspace", "_linalg", "_solvers", "_graph", "_seeds", "_dynamic", "_lazy",
-    "_io", "_estimators", "_qp",
-    "_pagerank", "_ranking", "_explain", "_batch", "_cluster", "plot", "_cli",
+    "_support", "_workspace", "_linalg", "_solvers", "_labels", "_core", "_nodes", "_building",
+    "_saved", "_graph", "_dynamic", "_io", "_estimators", "_qp",
+    "_pagerank", "_ranking", "_explain", "_lazy", "_batch", "_cluster", "plot", "_cli",
 ]  # fmt: skip
 PUBLIC = {
     "ASPR", "CDPR", "ISTA", "Cluster", "ConvergenceWarning", "Graph", "MMatrix", "NotFittedError",

@@ -20,7 +20,7 @@ import scipy.sparse as sp
 
 import aspr
 from aspr._batch.archive import save_mapped
-from aspr._memory import total_memory
+from aspr._support.memory import total_memory
 
 
 def generated(kind, n, n_edges, is_weighted):

@@ -437,7 +437,7 @@ def test_a_heavy_loop_does_not_hide_the_edges_beside_it():
 
 INTERRUPTED_ANYWHERE = """
 import itertools, sys, time
-from aspr._threads import map_in_order
+from aspr._support.threads import map_in_order
 
 for n_events in itertools.count():
     events = itertools.count()

@@ -9,12 +9,11 @@ from ._cluster.path import rho_path
 from ._cluster.profile import CommunityProfile, community_profile
 from ._cluster.sweep import Cluster, conductance, sweep_cut
 from ._dynamic.graph import DynamicGraph
-from ._errors import ConvergenceWarning, NotFittedError
 from ._estimators.pagerank import ASPR, CDPR, ISTA, alpha_from_damping
 from ._estimators.result import Stats
 from ._explain.explain import explain
 from ._explain.explanation import Explanation
-from ._graph.graph import DiGraph, Graph
+from ._graph.frozen import DiGraph, Graph
 from ._io.convert import convert_graph
 from ._io.read import read_graph
 from ._lazy.graph import LazyGraph
@@ -24,6 +23,7 @@ from ._qp.matrix import MMatrix
 from ._qp.solve import QPResult, solve_qp
 from ._ranking.nearest import nearest
 from ._ranking.ranking import Ranking
+from ._support.errors import ConvergenceWarning, NotFittedError
 
 __version__ = "0.4.0"
 

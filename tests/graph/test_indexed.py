@@ -18,10 +18,10 @@ from hypothesis import strategies as st
 
 import aspr
 from aspr._cli.main import main
-from aspr._graph.saved import file as saved
-from aspr._graph.saved import indexed
-from aspr._graph.saved.indexed import sections_of
-from aspr._graph.saved.layout import HEADER, Header
+from aspr._saved import file as saved
+from aspr._saved import indexed
+from aspr._saved.indexed import sections_of
+from aspr._saved.layout import HEADER, Header
 from aspr._workspace.guard import Guard, hash_pages
 
 DATA = Path(__file__).parent.parent / "data"

@@ -17,12 +17,12 @@ import pytest
 from known_tables import known_table
 
 import aspr
+from aspr._building import sorting
 from aspr._cli.main import main
-from aspr._graph import scratch
-from aspr._graph.make import sorting
 from aspr._io import document, stream
 from aspr._io.convert import parse_memory
 from aspr._io.table import collect, numbering
+from aspr._support import scratch
 
 IDS = {
     "dense": lambda i: i,

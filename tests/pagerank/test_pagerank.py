@@ -26,7 +26,7 @@ from hypothesis import strategies as st
 from oracle import true_pagerank
 
 import aspr
-from aspr._graph.make import sources
+from aspr._building import sources
 from aspr._pagerank.full import FullSolver
 
 

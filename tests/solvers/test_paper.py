@@ -7,7 +7,7 @@ from hypothesis import given
 from oracle import PageRank
 
 import aspr
-from aspr._seeds.vectors import parse_seed
+from aspr._nodes.seeds import parse_seed
 from aspr._workspace.problem import pagerank
 
 CASES = [("social", 17, 2e-3), ("grid", 60, 1.3e-3), ("loops", 3, 1e-3), ("six decades", 5, 1e-5)]

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from .._atomic import replacing
-from .._types import Array, StrPath
+from .._support.atomic import replacing
+from .._support.types import Array, StrPath
 
 
 def save_rows(

@@ -15,10 +15,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._atomic import drafted_name
-from .._extras import require
-from .._seeds.queries import Queries
-from .._types import StrPath
+from .._nodes.queries import Queries
+from .._support.atomic import drafted_name
+from .._support.extras import require
+from .._support.types import StrPath
 from .job import Job
 
 VERSION = 1
@@ -57,6 +57,8 @@ class Folder(NamedTuple):
         for name in ("degree_power", "debias"):  # earlier folders have neither
             if not facts[name]:
                 del facts[name]
+        if settings.allowed.allows_none:  # its digest is that of no among at all
+            facts["among"] = "no node"
         if settings.rho is None:
             facts["ranking"] = RANKING
         return cls(Path(path).absolute(), facts)

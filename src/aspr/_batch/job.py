@@ -5,16 +5,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _checks
-from .._errors import ConvergenceWarning
+from .._core.core import Core
 from .._estimators import solvers
 from .._estimators.pagerank import alpha_from_damping, damping_from_alpha
-from .._graph.core import Core
+from .._nodes.filters import Filter
+from .._nodes.queries import Queries
 from .._ranking.nearest import make_ranker
-from .._seeds.filters import Filter
-from .._seeds.queries import Queries
-from .._threads import Stop
-from .._types import Array
+from .._support import checks
+from .._support.errors import ConvergenceWarning
+from .._support.threads import Stop
+from .._support.types import Array
 from .._workspace.problem import pagerank, walk
 from .row_solver import RowSolver
 
@@ -37,19 +37,20 @@ class Settings(NamedTuple):
 
     def checked(self) -> "Settings":
         is_auto = isinstance(self.rho, str) and self.rho == "auto"
-        alpha = _checks.fraction("alpha", self.alpha)
-        damping = None if self.damping is None else _checks.fraction("damping", self.damping)
+        alpha = checks.fraction("alpha", self.alpha)
+        damping = None if self.damping is None else checks.fraction("damping", self.damping)
+        normalize = checks.choice("normalize", self.normalize, (None, "sym", "col", "row"))
         checked = self._replace(
-            rho=None if is_auto else _checks.positive("rho", self.rho),
+            rho=None if is_auto else checks.positive("rho", self.rho),
             alpha=alpha if damping is None else alpha_from_damping(damping),
             damping=damping or damping_from_alpha(alpha),
-            tol=_checks.positive("tol", self.tol),
-            top_k=None if self.top_k is None else _checks.integer("top_k", self.top_k, 1),
-            normalize=_checks.choice("normalize", self.normalize, (None, "sym", "col")),
-            exclude_seeds=_checks.flag("exclude_seeds", self.exclude_seeds),
-            exclude_neighbours=_checks.flag("exclude_neighbours", self.exclude_neighbours),
-            degree_power=_checks.share("degree_power", self.degree_power),
-            debias=_checks.flag("debias", self.debias),
+            tol=checks.positive("tol", self.tol),
+            top_k=None if self.top_k is None else checks.integer("top_k", self.top_k, 1),
+            normalize=None if normalize == "row" else normalize,
+            exclude_seeds=checks.flag("exclude_seeds", self.exclude_seeds),
+            exclude_neighbours=checks.flag("exclude_neighbours", self.exclude_neighbours),
+            degree_power=checks.share("degree_power", self.degree_power),
+            debias=checks.flag("debias", self.debias),
         )
         checked._check_ranked() if is_auto else checked._check_regularised()
         return checked
@@ -131,6 +132,15 @@ class Job(NamedTuple):
 
     def solve(self, queries: Queries, stop: Stop) -> Rows:
         """A row depends on its query alone, so its bits are the same however work is divided."""
+        has_seed, filled = queries.filled()
+        lengths = np.zeros(queries.n, np.int32)
+        if filled.n == 0 or self.settings.allowed.allows_none:
+            return Rows(lengths, b"", b"", Tally(queries.n))
+        rows = self._solve(filled, stop)
+        lengths[has_seed] = rows.lengths
+        return rows._replace(lengths=lengths, tally=rows.tally._replace(n_rows=queries.n))
+
+    def _solve(self, queries: Queries, stop: Stop) -> Rows:
         offsets, nodes, weights = queries.as_sets()
         lengths = np.empty(queries.n, np.int32)
         solver = self._row_solver()

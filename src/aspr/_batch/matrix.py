@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from .. import _checks
-from .._graph.graph import core_of
-from .._progress import progress_bar
-from .._seeds.filters import parse_filter
-from .._seeds.queries import parse_queries
+from .._graph.access import core_of
+from .._nodes.filters import parse_filter
+from .._nodes.parse import ignores
+from .._nodes.queries import parse_queries
+from .._support import checks
+from .._support.progress import progress_bar
 from .job import Job, Rows, Settings, Tally
 from .workers import choose_workers
 
@@ -34,6 +35,7 @@ def ppr_matrix(
     exclude_neighbours: bool = False,
     degree_power: float = 0.0,
     debias: bool = False,
+    missing: str = "raise",
     n_jobs: int | None = None,
     client: Any = None,
     progress: bool | None = None,
@@ -62,9 +64,9 @@ def ppr_matrix(
     top_k : int, optional
         Keep the k largest scores of each row, chosen before ``normalize``. Ties go to the lower
         position.
-    normalize : {"sym", "col"}, optional
+    normalize : {"sym", "col", "row"}, optional
         "sym" gives sqrt(d_seed) p / sqrt(d), and "col" gives d_seed p / d, as in PPRGo. For a set,
-        d_seed is the mean of its degrees, by its weights.
+        d_seed is the mean of its degrees, by its weights. "row" changes nothing.
     among, exclude : labels or mask, optional
         With "auto": the nodes that any row may hold, as in ``nearest``. Walks cross the others.
     exclude_seeds, exclude_neighbours : bool
@@ -73,6 +75,8 @@ def ppr_matrix(
         With "auto" and no ``normalize``: as in ``nearest``.
     debias : bool
         As for ``ASPR``, before ``top_k`` and ``normalize``. It is not for "auto".
+    missing : {"raise", "ignore"}
+        What to do with a label that is no node. With "ignore", a row with no seed left is empty.
     n_jobs : int, optional
         The number of threads, one by default. -1 uses every core, and -2 all but one.
     client : distributed.Client, optional
@@ -103,13 +107,14 @@ def ppr_matrix(
     ((2, 34), 6)
     """
     workers = choose_workers(n_jobs, client)
-    progress = None if progress is None else _checks.flag("progress", progress)
+    progress = None if progress is None else checks.flag("progress", progress)
     graph = core_of(G)
+    allowed = parse_filter(graph, among, exclude, ignores(missing))
     settings = Settings(
-        rho, alpha, damping, tol, top_k, normalize, parse_filter(graph, among, exclude),
+        rho, alpha, damping, tol, top_k, normalize, allowed,
         exclude_seeds, exclude_neighbours, degree_power, debias,
     ).checked()  # fmt: skip
-    queries = parse_queries(graph.labels, seeds)
+    queries = parse_queries(graph.labels, seeds, ignores(missing))
     # Many small chunks balance the load.
     size = min(queries.n // (CHUNKS_PER_WORKER * workers.count()) + 1, workers.largest_chunk)
     chunks = (queries.part(start, size) for start in range(0, queries.n, size))

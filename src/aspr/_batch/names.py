@@ -4,10 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._extras import require
-from .._graph.core import Core
-from .._graph.labels import Labels, RangeLabels
-from .._types import Array
+from .._core.core import Core
+from .._labels.base import Labels
+from .._labels.stores import RangeLabels
+from .._support.extras import require
+from .._support.types import Array
 
 
 def arrow() -> Any:

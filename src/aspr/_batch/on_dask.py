@@ -16,11 +16,11 @@ from typing import Any
 import distributed
 import numpy as np
 
-from .._graph.core import Core, Origin
-from .._graph.labels import RangeLabels
-from .._graph.saved.file import load
-from .._seeds.filters import Filter
-from .._threads import Item, Result, Stop, run_ahead
+from .._core.core import Core, Origin
+from .._labels.stores import RangeLabels
+from .._nodes.filters import Filter
+from .._saved.file import load
+from .._support.threads import Item, Result, Stop, run_ahead
 from .job import Job, Settings
 from .names import names_of
 

@@ -2,7 +2,7 @@ from collections.abc import Callable
 
 from .._ranking.ranker import Ranker
 from .._solvers.solver import Solver
-from .._types import Array
+from .._support.types import Array
 from .._workspace.problem import Problem
 
 class RowSolver:

@@ -4,8 +4,8 @@ from collections.abc import Callable, Generator, Iterable
 from functools import partial
 from typing import Any, Protocol
 
-from .._extras import require
-from .._threads import Item, Result, Stop, count_threads, map_in_order
+from .._support.extras import require
+from .._support.threads import Item, Result, Stop, count_threads, map_in_order
 from .job import Job
 
 

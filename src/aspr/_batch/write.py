@@ -9,15 +9,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _checks
-from .._atomic import replacing, tidy_on_signal
-from .._extras import require
-from .._graph.graph import core_of
-from .._progress import progress_bar
-from .._seeds.filters import parse_filter
-from .._seeds.queries import Queries, parse_queries
-from .._threads import Stop
-from .._types import StrPath
+from .._graph.access import core_of
+from .._nodes.filters import parse_filter
+from .._nodes.parse import ignores
+from .._nodes.queries import Queries, parse_queries
+from .._support import checks
+from .._support.atomic import replacing, tidy_on_signal
+from .._support.extras import require
+from .._support.progress import progress_bar
+from .._support.threads import Stop
+from .._support.types import StrPath
 from .folder import METADATA_KEY, Folder
 from .job import Job, Rows, Settings, Tally
 from .names import arrow, as_arrow, names_of
@@ -45,6 +46,7 @@ def write_ppr(
     exclude_neighbours: bool = False,
     degree_power: float = 0.0,
     debias: bool = False,
+    missing: str = "raise",
     n_jobs: int | None = None,
     client: Any = None,
     progress: bool | None = None,
@@ -61,7 +63,7 @@ def write_ppr(
         Any aspr graph, or anything that ``Graph`` takes, which is then converted on each call.
     folder : str or path
         Where to write. With a Dask ``client``, every worker must have it under the same path.
-    seeds, rho, alpha, damping, tol, top_k, normalize, among, exclude : optional
+    seeds, rho, alpha, damping, tol, top_k, normalize, among, exclude, missing : optional
         As in ``ppr_matrix``.
     exclude_seeds, exclude_neighbours, degree_power, debias, n_jobs, client, progress : optional
         As in ``ppr_matrix``.
@@ -88,13 +90,14 @@ def write_ppr(
         raise ValueError(f"folder must be a path on a mounted file system, got {folder!r}")
     arrow()
     workers = choose_workers(n_jobs, client)
-    progress = None if progress is None else _checks.flag("progress", progress)
+    progress = None if progress is None else checks.flag("progress", progress)
     graph = core_of(G)
+    allowed = parse_filter(graph, among, exclude, ignores(missing))
     settings = Settings(
-        rho, alpha, damping, tol, top_k, normalize, parse_filter(graph, among, exclude),
+        rho, alpha, damping, tol, top_k, normalize, allowed,
         exclude_seeds, exclude_neighbours, degree_power, debias,
     ).checked()  # fmt: skip
-    queries = parse_queries(graph.labels, seeds)
+    queries = parse_queries(graph.labels, seeds, ignores(missing))
     job = Job(graph, settings, names_of(graph))
     target = Folder.of(folder, job, queries)
     if release := target.earlier_release():
@@ -104,13 +107,13 @@ def write_ppr(
         )
         warnings.warn(message, stacklevel=2)
         return Path(folder)
-    missing = target.begin()
+    to_write = target.begin()
 
     size = target.facts["queries_per_file"]
-    parts = (Part(target, number, queries.part(number * size, size)) for number in missing)
-    n_left = sum(min(size, queries.n - number * size) for number in missing)
+    parts = (Part(target, number, queries.part(number * size, size)) for number in to_write)
+    n_left = sum(min(size, queries.n - number * size) for number in to_write)
     tally = Tally()
-    if missing:
+    if to_write:
         workers.check(target.check_shared)
         with (
             tidy_on_signal(),
@@ -137,7 +140,7 @@ def write_part(job: Job, part: Part, stop: Stop) -> Tally:
     folder, number, queries = part
     folder.check_shared()
     if queries.offsets is None:
-        seeds = job.names.take(queries.positions)
+        seeds = job.names.take(queries.positions.clip(0))  # one that is no node has no rows
     else:
         first = number * folder.facts["queries_per_file"]
         seeds = as_arrow(np.arange(first, first + queries.n, dtype=np.int64))

@@ -11,30 +11,30 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._atomic import Terminated, tidy_on_signal
 from .._batch.archive import save_mapped, save_rows
 from .._batch.matrix import ppr_matrix
 from .._batch.write import write_ppr
 from .._cluster.find import find_cluster
 from .._cluster.improve import improve_cluster
 from .._cluster.profile import community_profile
+from .._core.core import Core
+from .._core.summary import summarise
 from .._estimators.pagerank import ASPR, CDPR, ISTA, alpha_from_damping, damping_from_alpha
 from .._explain.explain import explain as explain_nodes
-from .._extras import require
-from .._graph.core import Core
-from .._graph.graph import core_of
-from .._graph.labels import RangeLabels
-from .._graph.summary import summarise
+from .._graph.access import core_of
 from .._io.convert import check_output
 from .._io.convert import convert as convert_file
 from .._io.document import Document
 from .._io.options import Options
 from .._io.read import read_document, read_graph
 from .._io.seeds import label_from_text, parse_each
+from .._labels.stores import RangeLabels
 from .._pagerank import scores as all_scores
 from .._pagerank.matrix import DEFAULT_TOL, pagerank_matrix
 from .._ranking.nearest import RTOL, nearest
+from .._support import checks
+from .._support.atomic import Terminated, tidy_on_signal
+from .._support.extras import require
 from ..plot import _report
 from . import nodes
 from .output import say, write_explanations, write_facts, write_json, write_rows
@@ -88,7 +88,7 @@ def rank(options: Namespace) -> None:
                     f"--{flag.replace('_', '-')} is for ranking by PageRank, and --{tuning[0]} "
                     "asks for regularised scores; leave one of them out"
                 )
-    _checks.integer("--top", options.top, 0)
+    checks.integer("--top", options.top, 0)
     graph, _ = _read(options)
     (_rank_regularised if tuning else _rank_truly)(graph, options)
     _say_damping(_damping(options))
@@ -129,7 +129,7 @@ def _rank_regularised(graph: Core, options: Namespace) -> None:
 def explain(options: Namespace) -> None:
     """Say which seeds and paths give a node its score."""
     nodes.check_seed_flags(options)
-    _checks.integer("--n-paths", options.n_paths, 0)
+    checks.integer("--n-paths", options.n_paths, 0)
     _check_plot(options)
     if options.plot and len(options.node) > 1:
         raise ValueError("--plot draws one node; give --node once")
@@ -149,7 +149,7 @@ def pagerank(options: Namespace) -> None:
     if options.output or options.seeds or options.seed_sets or options.dtype:
         _write_all_scores(options)
         return
-    count = None if options.top is None else _checks.integer("--top", options.top, 0)
+    count = None if options.top is None else checks.integer("--top", options.top, 0)
     graph, _ = _read(options)
     seeds = nodes.seeds(graph, options) if options.seed or options.seed_file else None
     tol = DEFAULT_TOL["float64"] if options.tol is None else options.tol
@@ -308,7 +308,7 @@ def _alpha(options: Namespace) -> float:
 def _damping(options: Namespace) -> float:
     if options.damping is not None:
         return float(options.damping)
-    return damping_from_alpha(_checks.fraction("alpha", options.alpha))
+    return damping_from_alpha(checks.fraction("alpha", options.alpha))
 
 
 def _check_plot(options: Namespace) -> None:

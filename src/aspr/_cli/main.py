@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from .._text import printable
+from .._support.text import printable
 from .arguments import make_parser
 
 BAD_INPUT = 2

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._graph.core import Core
+from .._core.core import Core
 from .._io.seeds import (
     is_header,
     label_from_text,
@@ -16,7 +16,7 @@ from .._io.seeds import (
     read_lines,
     weighted_label,
 )
-from .._seeds.vectors import check_nonnegative
+from .._nodes.seeds import check_nonnegative
 
 
 def check_seed_flags(options: Namespace, required: bool = True) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from .._explain.explanation import Explanation
-from .._text import as_table, printable
+from .._support.text import as_table, printable
 
 FORMULA_STARTS = ("=", "+", "-", "@")
 NEEDS_QUOTES = re.compile(r'[",;|\t\r\n\u2028\u2029]|^\s|\s$|^$|\s[=+@-]')

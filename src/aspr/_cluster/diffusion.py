@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._core.protocol import Local, Seeds
 from .._estimators.base import largest_useful_rho
 from .._estimators.falling import solve_falling
-from .._graph.core import Core
-from .._seeds.vectors import Seeds, seed_arrays
+from .._nodes.seeds import seed_arrays
 from .._solvers.solver import Solution
-from .._types import Floats, Positions
+from .._support.types import Floats, Positions
 from .cuts import prefix_cuts
 
 RHO_RATIO = 3
@@ -26,13 +26,13 @@ class Diffusion(NamedTuple):
     """The seeds, scored or not, and then the support by score over degree."""
     scores: Floats
 
-    def cuts(self, graph: Core) -> Floats:
+    def cuts(self, graph: Local) -> Floats:
         prefix_cuts(graph.matrix, self.nodes, cuts := np.empty(len(self.nodes)))
         return cuts
 
 
 def diffusions(
-    graph: Core, seeds: Seeds, alphas: Sequence[float], reach: float, only_last: bool = False
+    graph: Local, seeds: Seeds, alphas: Sequence[float], reach: float, only_last: bool = False
 ) -> Generator[Diffusion, None, None]:
     """Until one has ``reach`` nodes or is all that can be reached."""
     starts = seed_arrays(seeds)[0]

@@ -11,14 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._errors import ConvergenceWarning
-from .._graph.core import Core
-from .._graph.graph import require_undirected
-from .._lazy.graph import exploring, seeds_in
-from .._lazy.region import Region
-from .._seeds.vectors import Seeds, seed_arrays
-from .._types import Floats, Positions
+from .._core.protocol import Local, Seeds
+from .._graph.access import exploring, require_undirected
+from .._nodes.seeds import parse_seed, seed_arrays
+from .._support import checks
+from .._support.errors import ConvergenceWarning
+from .._support.types import Floats, Positions
 from . import cuts
 from .diffusion import Diffusion, diffusions
 from .sweep import Cluster, check_divisible, measure
@@ -65,22 +63,20 @@ def find_cluster(G: Any, seed: Any, *, size: float | None = None) -> Cluster:
     >>> len(aspr.find_cluster(G, "Gavroche"))
     14
     """
-    size = None if size is None else _checks.positive("size", size)
+    size = None if size is None else checks.positive("size", size)
     with exploring(G) as graph:
         require_undirected(graph, "find_cluster")
-        seeds = seeds_in(graph, seed)
-        if not isinstance(graph, Region):
-            return _find(graph, seeds, size)
+        seeds = parse_seed(graph.labels, seed)
         graph.read_all(seed_arrays(seeds)[0], "the seeds")
         found = _find(graph, seeds, size)
-        graph.warn_of_flaws(seed_arrays(seeds)[0], stacklevel=2, trusts_degrees=True)
-        if graph.has_run_out:
+        graph.warn_of_flaws(seeds, trusts_degrees=True)
+        if limit := graph.shortfall():
             message = "ran out, so this is the best cluster among the edges that were read"
-            warnings.warn(f"max_edges={graph.max_edges:,} {message}", ConvergenceWarning, 2)
+            warnings.warn(f"{limit} {message}", ConvergenceWarning, 2)
         return found
 
 
-def _find(graph: Core, seeds: Seeds, size: float | None) -> Cluster:
+def _find(graph: Local, seeds: Seeds, size: float | None) -> Cluster:
     starts = seed_arrays(seeds)[0]
     n_seeds = len(starts)
     check_divisible(graph, n_seeds)
@@ -104,7 +100,7 @@ def _find(graph: Core, seeds: Seeds, size: float | None) -> Cluster:
 
 
 def _first_deep_valley(
-    graph: Core, n_seeds: int, growing: Iterator[Diffusion]
+    graph: Local, n_seeds: int, growing: Iterator[Diffusion]
 ) -> tuple[Diffusion, int]:
     for diffusion in growing:
         weights = diffusion.cuts(graph)
@@ -116,7 +112,7 @@ def _first_deep_valley(
     return diffusion, size
 
 
-def _best_near(graph: Core, order: Positions, size: float, n_seeds: int) -> int:
+def _best_near(graph: Local, order: Positions, size: float, n_seeds: int) -> int:
     """The prefix of least normalised cut within the slack of a size. It leaves some volume out."""
     order = order[: max(int(min(size * SIZE_SLACK, graph.n - 1)), n_seeds)]
     order = order[: graph.read_prefix(order)]
@@ -130,7 +126,7 @@ def _best_near(graph: Core, order: Positions, size: float, n_seeds: int) -> int:
         return least + int(np.argmin(weights[least - 1 : most] / balance))
 
 
-def _vote(graph: Core, members: Positions, n_seeds: int) -> Positions:
+def _vote(graph: Local, members: Positions, n_seeds: int) -> Positions:
     """The seeds, then the members and their neighbours by the share of their edges that go in."""
     n_entries = int(graph.lengths_at(members).sum())
     nodes = np.empty(min(len(members) + n_entries, graph.n), np.int32)

@@ -1,4 +1,4 @@
-from .._types import Floats, Positions
+from .._support.types import Floats, Positions
 from .._workspace.problem import Matrix
 
 def source_side(

@@ -4,14 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._graph.core import Core
-from .._graph.graph import reading, require_undirected
-from .._seeds.vectors import parse_nodes
-from .._types import Positions
+from .._core.protocol import Local
+from .._graph.access import exploring, reading, require_undirected
+from .._nodes.parse import Role, parse_nodes
+from .._support import checks
+from .._support.types import Positions
 from .flow import source_side
-from .sweep import Cluster, Sweep, measure, parse_set
+from .sweep import Cluster, Sweep, measure, parse_set, read
 
+KEEP = Role("the keep label", "boolean mask")
 LOCALITY = 0.5
 """The penalty on nodes that join, beyond the least that is valid. Their volume stays within that of
 the set over this."""
@@ -28,7 +29,7 @@ def improve_cluster(G: Any, nodes: Any, *, grow: bool = False, keep: Any = None)
         The set. A ``Cluster``'s scores and parameters carry over.
     grow : bool
         Without it the answer is the subset of least conductance, provided that ``nodes`` has at
-        most half the graph's volume. With it, nodes may join too.
+        most half the graph's volume. With it, nodes may join too, which needs the whole graph.
     keep : labels, optional
         Members of ``nodes`` that must stay in.
 
@@ -54,15 +55,16 @@ def improve_cluster(G: Any, nodes: Any, *, grow: bool = False, keep: Any = None)
     >>> sorted(aspr.improve_cluster(G, [0, 1, 2, 3, 4, 12]).nodes.tolist())
     [0, 1, 2, 3, 4]
     """
-    grow = _checks.flag("grow", grow)
-    with reading(G) as graph:
+    grow = checks.flag("grow", grow)
+    with (reading if grow else exploring)(G) as graph:
         require_undirected(graph, "improve_cluster")
         reference = parse_set(graph, nodes).astype(np.int32)
-        kept = parse_nodes(graph.labels, () if keep is None else keep, "the keep label")
+        kept = parse_nodes(graph.labels, [] if keep is None else keep, KEEP)
         if len(strays := np.setdiff1d(kept, reference)):
             raise ValueError(
                 f"keep has {graph.labels.name(strays[0])}, which is not among nodes; add it"
             )
+        read(graph, reference, "the nodes of the set")
         best = _improve(graph, reference, kept, grow)
         if not isinstance(nodes, Cluster):
             return best.cluster(graph, len(best.positions))
@@ -74,7 +76,7 @@ def improve_cluster(G: Any, nodes: Any, *, grow: bool = False, keep: Any = None)
         return best._replace(scores=scores).cluster(graph, len(scores), **carried)
 
 
-def _improve(graph: Core, reference: Positions, kept: Positions, grow: bool) -> Sweep:
+def _improve(graph: Local, reference: Positions, kept: Positions, grow: bool) -> Sweep:
     """Dinkelbach's iteration for cut(S) / (volume inside the reference - penalty * volume outside).
 
     Without growth the penalty is infinite, and each set holds the next, so it is the reference.

@@ -3,11 +3,12 @@
 from collections.abc import Iterable
 from typing import Any
 
-from .. import _checks
 from .._estimators.falling import solve_falling
 from .._estimators.pagerank import ASPR
-from .._foreign import native
-from .._lazy.graph import exploring, seeds_in
+from .._graph.access import exploring
+from .._nodes.seeds import parse_seed
+from .._support import checks
+from .._support.foreign import native
 
 
 def rho_path(
@@ -44,10 +45,10 @@ def rho_path(
     """
     if not isinstance(rhos := native(rhos), Iterable):
         raise TypeError(f"rhos must be a sequence of numbers, got {rhos!r}")
-    alpha, tol = _checks.fraction("alpha", alpha), _checks.positive("tol", tol)
-    models = [ASPR(_checks.positive("rho", rho), alpha, tol=tol) for rho in rhos]
+    alpha, tol = checks.fraction("alpha", alpha), checks.positive("tol", tol)
+    models = [ASPR(checks.positive("rho", rho), alpha, tol=tol) for rho in rhos]
     with exploring(G) as graph:
-        seeds = seeds_in(graph, seed)
+        seeds = parse_seed(graph.labels, seed)
         falling = sorted(models, key=lambda model: -model.rho)
         solutions = solve_falling(graph, seeds, alpha, [model.rho for model in falling], tol)
         for model, solution in zip(falling, solutions, strict=True):

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._graph.core import Core
-from .._graph.graph import core_of, public, require_undirected
-from .._graph.labels import read_only
-from .._progress import progress_bar
-from .._threads import Stop, count_threads, map_in_order
-from .._types import Floats, Positions
+from .._core.core import Core
+from .._graph.access import core_of, require_undirected
+from .._graph.frozen import public
+from .._support import checks
+from .._support.progress import progress_bar
+from .._support.threads import Stop, count_threads, map_in_order
+from .._support.types import Floats, Positions, read_only
 from .diffusion import Diffusion, diffusions
 from .sweep import Cluster, measure
 
@@ -67,7 +67,7 @@ class CommunityProfile:
         ValueError
             If no set of that size was found.
         """
-        size = _checks.integer("size", size, 1)
+        size = checks.integer("size", size, 1)
         at = int(self.sizes.searchsorted(size))
         if at == len(self.sizes) or self.sizes[at] != size:
             found = f"from {self.sizes[0]:,} to {self.sizes[-1]:,}" if len(self.sizes) else "none"
@@ -138,10 +138,10 @@ def community_profile(
     >>> int(profile.sizes[profile.conductances.argmin()])
     5
     """
-    n_seeds = _checks.integer("n_seeds", n_seeds, 1)
-    rng = np.random.default_rng(_checks.integer("random_state", random_state, 0))
+    n_seeds = checks.integer("n_seeds", n_seeds, 1)
+    rng = np.random.default_rng(checks.integer("random_state", random_state, 0))
     n_threads = count_threads(n_jobs)
-    progress = None if progress is None else _checks.flag("progress", progress)
+    progress = None if progress is None else checks.flag("progress", progress)
     require_undirected(graph := core_of(G), "community_profile")
     linked = np.flatnonzero(np.diff(graph.csr.offsets))
     if len(linked) == 0:

@@ -1,22 +1,22 @@
 """Conductance, and the sweep over nodes in order of score per degree."""
 
-from collections.abc import Mapping, Set
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _checks
+from .._core.protocol import Local
 from .._estimators.base import Estimator
-from .._foreign import native
-from .._graph.core import Core
-from .._graph.graph import require_undirected
-from .._lazy.graph import exploring
-from .._lazy.labels import WholeGraphError
-from .._lazy.region import Region
-from .._seeds import vectors
-from .._types import Array, Floats, Positions
+from .._graph.access import exploring, require_undirected
+from .._nodes import seeds as vectors
+from .._nodes.parse import Form, Role, positions_of, recognise
+from .._support import checks
+from .._support.foreign import native
+from .._support.types import Array, Floats, Positions
 from .cuts import prefix_cuts
+
+MEMBER = Role("node", "boolean mask")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -86,7 +86,7 @@ class Sweep(NamedTuple):
         """Of all the nodes."""
         return float(self.profile[-1]) if self.cuts[-1] else 0.0
 
-    def cluster(self, graph: Core, size: int, **chosen: Any) -> Cluster:
+    def cluster(self, graph: Local, size: int, **chosen: Any) -> Cluster:
         finite = np.flatnonzero(self.profile < np.inf)
         return Cluster(
             nodes=graph.labels.take(self.positions[:size]),
@@ -99,7 +99,7 @@ class Sweep(NamedTuple):
         )
 
 
-def measure(graph: Core, positions: Positions, scores: Floats) -> Sweep:
+def measure(graph: Local, positions: Positions, scores: Floats) -> Sweep:
     """The prefixes of distinct nodes, in the order given."""
     degrees = graph.degrees_at(positions)
     cuts = np.empty(len(positions))
@@ -117,7 +117,7 @@ def measure(graph: Core, positions: Positions, scores: Floats) -> Sweep:
     return Sweep(positions, scores, cuts, volumes, profile)
 
 
-def ranking(graph: Core, positions: Positions, scores: Floats) -> Positions:
+def ranking(graph: Local, positions: Positions, scores: Floats) -> Positions:
     """By score per degree, falling. Ties keep their order, and an isolated node has degree 1."""
     degrees = graph.degrees_at(positions)
     with np.errstate(over="ignore"):
@@ -164,7 +164,7 @@ def sweep_cut(G: Any, scores: Any) -> Cluster:
         if len(positions) == 0:
             raise ValueError("no score is positive, so there is nothing to sweep; lower rho")
         check_divisible(graph, 1)
-        _read(graph, positions, "the scored nodes")
+        read(graph, positions, "the scored nodes")
         order = ranking(graph, positions, values)
         sweep = measure(graph, positions[order], values[order])
         alpha, rho = scores._solved_at if isinstance(scores, Estimator) else (None, None)
@@ -178,7 +178,7 @@ def conductance(G: Any, nodes: Any) -> float:
     ----------
     G : graph
         An undirected graph, in any form that ``ASPR.fit`` takes.
-    nodes : labels or Cluster
+    nodes : labels or mask
         The set.
 
     Returns
@@ -200,36 +200,32 @@ def conductance(G: Any, nodes: Any) -> float:
     """
     with exploring(G) as graph:
         require_undirected(graph, "conductance")
-        _read(graph, positions := np.sort(parse_set(graph, nodes)), "the nodes of the set")
+        read(graph, positions := np.sort(parse_set(graph, nodes)), "the nodes of the set")
         return measure(graph, positions, np.empty(0)).conductance
 
 
-def _read(graph: Core, positions: Positions, what: str) -> None:
-    if isinstance(graph, Region):
-        graph.read_all(positions, what)
-        graph.warn_of_flaws(positions, stacklevel=3)
+def read(graph: Local, positions: Positions, what: str) -> None:
+    graph.read_all(positions, what)
+    graph.warn_of_flaws((positions, np.empty(0)))
 
 
-def parse_set(graph: Core, nodes: Any) -> Positions:
-    """The distinct positions of labels or of a ``Cluster``, in the order of their first mention."""
-    listed = nodes.nodes if isinstance(nodes, Cluster) else nodes
-    if isinstance(graph, Region):
-        positions = graph.labels.parse(listed, "the node")
-    else:
-        positions = vectors.parse_nodes(graph.labels, listed, "node")
+def parse_set(graph: Local, nodes: Any) -> Positions:
+    """Distinct positions in the order of their first mention, which a set does not have."""
+    named = recognise(graph.labels, nodes, MEMBER)
+    positions = positions_of(graph.labels, named, MEMBER)
     if len(positions) == 0:
         raise ValueError("the set is empty, so it has no conductance; name at least one node")
     firsts = np.unique(positions, return_index=True)[1]
     check_divisible(graph, len(firsts))
-    return positions[firsts if isinstance(listed, Set) else np.sort(firsts)]
+    return positions[firsts if named.form is Form.SET else np.sort(firsts)]
 
 
-def check_divisible(graph: Core, size: int) -> None:
+def check_divisible(graph: Local, size: int) -> None:
     if size >= graph.n:
         raise ValueError("the set is the whole graph, which has no conductance; leave a node out")
 
 
-def scored_nodes(graph: Core, scores: Any) -> tuple[Positions, Floats]:
+def scored_nodes(graph: Local, scores: Any) -> tuple[Positions, Floats]:
     """The ascending positions with a positive score, and their scores."""
     if isinstance(scores, Estimator):
         result = scores._fitted
@@ -241,15 +237,15 @@ def scored_nodes(graph: Core, scores: Any) -> tuple[Positions, Floats]:
                 f"{graph.n:,}; fit it on this graph"
             )
         scores = scores.to_dict()
-    if isinstance(graph, Region) and not isinstance(scores, Mapping):
-        raise WholeGraphError("a vector of scores, unlike a dict or an estimator,")
+    if not isinstance(scores, Mapping):
+        graph.labels.require_positions("a vector of scores, unlike a dict or an estimator,")
     if vectors.is_sparse_form(scores := native(scores)):
         positions, values = vectors.sparse_entries(graph.labels, scores, "score")
     else:
         if hasattr(scores, "to_dict"):
             kind = type(scores).__name__
             raise TypeError(f"a {kind} could be by label or by position; pass .to_dict()")
-        dense = _checks.floats("the scores", scores)
+        dense = checks.floats("the scores", scores)
         if dense.shape != (graph.n,):
             raise ValueError(f"dense scores must have length {graph.n}, got shape {dense.shape}")
         positions = np.flatnonzero(dense)

@@ -6,14 +6,17 @@ from typing import Any, Self
 
 import numpy as np
 
-from .. import _checks
-from .._foreign import native
-from .._graph.core import Core
-from .._graph.graph import AnyGraph, DiGraph, Graph, public, source_of
-from .._graph.labels import RangeLabels
-from .._graph.make import edges, symmetry
-from .._graph.saved import file as saved
-from .._types import Array, Floats, StrPath
+from .._building import edges, symmetry
+from .._core.core import Core
+from .._core.protocol import Whole
+from .._graph.base import LABEL, AnyGraph
+from .._graph.frozen import DiGraph, Graph, public, source_of
+from .._labels.stores import RangeLabels
+from .._nodes.parse import parse_nodes
+from .._saved import file as saved
+from .._support import checks
+from .._support.foreign import native
+from .._support.types import Array, Floats, StrPath
 from .._workspace.problem import Matrix
 from .names import LabelIndex
 from .store import ADD, REMOVE, REPLACE, Store
@@ -59,7 +62,7 @@ class DynamicGraph(AnyGraph):
     def __init__(
         self, data: Any = None, *, directed: bool | None = None, weight: Any = "weight"
     ) -> None:
-        directed = None if directed is None else _checks.flag("directed", directed)
+        directed = None if directed is None else checks.flag("directed", directed)
         if isinstance(data, DynamicGraph) and directed is None:
             directed = data.directed
         if data is None or _is_empty(data):
@@ -105,7 +108,7 @@ class DynamicGraph(AnyGraph):
         >>> G.degrees.tolist()
         [4.5, 3.5, 1.0]
         """
-        action = REPLACE if replace is not False and _checks.flag("replace", replace) else ADD
+        action = REPLACE if replace is not False and checks.flag("replace", replace) else ADD
         weight = 1.0 if weight is None else weight
         if type(source) in PLAIN_LABELS and type(target) in PLAIN_LABELS and type(weight) is float:
             self._store.change_edges(1, [source], [target], weight, action)
@@ -155,7 +158,7 @@ class DynamicGraph(AnyGraph):
         >>> G.nodes.tolist()
         ['Bo', 'Ada']
         """
-        self._store.add_nodes(_labels("labels", labels)[0])
+        self._store.add_nodes(_new_labels("labels", labels)[0])
 
     def remove_nodes(self, labels: Any) -> None:
         """Remove nodes with their edges.
@@ -165,8 +168,8 @@ class DynamicGraph(AnyGraph):
 
         Parameters
         ----------
-        labels : label or column of labels
-            As in ``add_edges``.
+        labels : labels or mask
+            The nodes.
 
         Raises
         ------
@@ -181,7 +184,9 @@ class DynamicGraph(AnyGraph):
         >>> G.nodes.tolist(), G.n_edges
         (['c', 'b'], 1)
         """
-        self._store.remove_nodes(_labels("labels", labels)[0])
+        with self._reading() as graph:
+            named = graph.labels.take(parse_nodes(graph.labels, labels, LABEL))
+        self._store.remove_nodes(named if named.dtype == np.int64 else named.tolist())
 
     def freeze(self) -> Graph | DiGraph:
         """Copy the present state into an immutable graph, with the same positions.
@@ -227,15 +232,10 @@ class DynamicGraph(AnyGraph):
         >>> aspr.DynamicGraph.load("graph.aspr").directed
         True
         """
-        core = saved.load(path, _checks.flag("mmap", mmap), _checks.flag("verify", verify))
+        core = saved.load(path, checks.flag("mmap", mmap), checks.flag("verify", verify))
         graph = cls.__new__(cls)
         graph._store = _copy(core, core.directed)
         return graph
-
-    @property
-    def directed(self) -> bool:
-        """Whether an edge has a direction."""
-        return self._store.directed
 
     def __repr__(self) -> str:
         return super().__repr__()[:-1] + (", directed>" if self.directed else ">")
@@ -251,7 +251,7 @@ class DynamicGraph(AnyGraph):
         core = state["graph"] and Core.from_state(state["graph"], state["directed"])
         self._store = _copy(core, state["directed"])
 
-    def _reading(self) -> AbstractContextManager[Core, None]:
+    def _reading(self) -> AbstractContextManager[Whole, None]:
         return self._store.reading()
 
     def _frozen(self) -> Core:
@@ -277,13 +277,13 @@ def _copy(core: Core | None, directed: bool) -> Store:
     if isinstance(core.labels, RangeLabels):
         names, others = LabelIndex(core.n, core.labels.start), []
     else:
-        names, others = LabelIndex(), _labels("labels", core.labels.values)[0]
+        names, others = LabelIndex(), _new_labels("labels", core.labels.values)[0]
     store = Store(names, directed, View)
     store.fill(others, core.matrix, core.incoming)
     return store
 
 
-def _labels(name: str, values: Any) -> tuple[Any, bool]:
+def _new_labels(name: str, values: Any) -> tuple[Any, bool]:
     """A new list or an int64 array, and whether that was a column."""
     if isinstance(values := native(values), list):
         return list(values), True
@@ -305,8 +305,8 @@ def _labels(name: str, values: Any) -> tuple[Any, bool]:
 
 
 def _ends(source: Any, target: Any) -> tuple[int, list[Any] | Array, list[Any] | Array]:
-    sources, are_sources = _labels("source", source)
-    targets, are_targets = _labels("target", target)
+    sources, are_sources = _new_labels("source", source)
+    targets, are_targets = _new_labels("target", target)
     if are_sources and are_targets and len(sources) != len(targets):
         raise ValueError(f"source has {len(sources)} entries but target has {len(targets)}")
     return len(sources if are_sources else targets), sources, targets
@@ -314,8 +314,8 @@ def _ends(source: Any, target: Any) -> tuple[int, list[Any] | Array, list[Any] |
 
 def _weights(weight: Any, count: int) -> float | Floats:
     if type(weight) in (float, int):
-        return _checks.real("weight", weight)
-    weights = _checks.floats("the weights", weight)
+        return checks.real("weight", weight)
+    weights = checks.floats("the weights", weight)
     if weights.ndim == 0:
         return float(weights)
     if weights.shape != (count,):

@@ -1,6 +1,6 @@
 from typing import Any
 
-from .._types import Array
+from .._support.types import Array
 
 class LabelIndex:
     def __init__(self, n: int = 0, first: int = 0) -> None: ...

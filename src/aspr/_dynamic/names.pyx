@@ -3,8 +3,6 @@
 A label's own ``__hash__`` and ``__eq__`` may raise, and so run only while a change can still fail.
 """
 
-import numbers
-
 import numpy as np
 
 cimport cython
@@ -25,22 +23,7 @@ from .kernels cimport (
     aspr_usual_id,
 )
 
-from .._graph.make.edges import is_missing
-from .._graph.labels import BOOLEANS
-
-
-cdef object plain(object label):
-    """Values that are equal are one label, as in a dict, so a whole number becomes an int."""
-    if isinstance(label, (np.number, np.bool_, np.str_)):
-        label = label.item()
-    if isinstance(label, numbers.Number):
-        try:
-            whole = int(label.real)
-        except (OverflowError, ValueError):
-            return label
-        if whole == label:
-            return whole
-    return label
+from .._labels.rule import BOOLEANS, is_hashable, is_missing, plain
 
 
 cdef int check_size(int64_t n) except -1:
@@ -113,11 +96,7 @@ cdef class LabelIndex:
     def find(self, label):
         """The label's position, or -1. True equals 1, but a mask must not name nodes."""
         if type(label) is not int and type(label) is not str:
-            try:
-                hash(label)
-            except TypeError:
-                return -1
-            if isinstance(label, BOOLEANS) and not self.has_booleans:
+            if not is_hashable(label) or (isinstance(label, BOOLEANS) and not self.has_booleans):
                 return -1
         return self.locate(label, False)
 
@@ -147,8 +126,9 @@ cdef class LabelIndex:
         cdef int is_too_large = 0
         cdef int64_t id
         if type(label) is not int and type(label) is not str:
-            if may_add and isinstance(label, BOOLEANS):
-                self.has_booleans = True
+            if isinstance(label, BOOLEANS):
+                self.has_booleans |= may_add
+                label = int(label)
             label = plain(label)
         if type(label) is int:
             id = PyLong_AsLongLongAndOverflow(label, &is_too_large)

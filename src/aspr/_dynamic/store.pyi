@@ -2,7 +2,7 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager
 from typing import Any
 
-from .._types import Array, Floats
+from .._support.types import Array, Floats
 from .._workspace.problem import Matrix
 from .names import LabelIndex
 from .view import View

@@ -31,9 +31,8 @@ from .names cimport LabelIndex
 from .sides cimport Sides
 from .turns cimport Queue, Turn, new_turn
 
-from .._graph.make.edges import describe_bad_weight
-from .._graph.make.spellings import warn_of_twin
-from .._graph.labels import not_a_node
+from .._building.edges import describe_bad_weight
+from .._building.spellings import warn_of_twin
 
 ADD, REPLACE, REMOVE = ASPR_ADD, ASPR_REPLACE, ASPR_REMOVE
 
@@ -250,7 +249,7 @@ cdef class Store:
             for i in range(len(labels)):
                 position = column.locate(self.names, i, False)
                 if position < 0:
-                    raise not_a_node("the label", column.label_at(i), "nothing was removed")
+                    raise ValueError(f"the label {column.label_at(i)!r} is not a node of the graph")
                 targets[position] = -1
             self.drop(targets)
         finally:

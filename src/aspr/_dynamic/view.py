@@ -1,25 +1,25 @@
 """A changing graph as the rest of the package sees it, between two changes."""
 
-from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from .._graph import csr as compressed
-from .._graph import labels as labelling
-from .._graph.core import Core
-from .._graph.csr import Csr
-from .._graph.derived import Derived
-from .._graph.labels import Labels, read_only
-from .._types import Array, Floats, Positions
+from .._core import csr as compressed
+from .._core.core import Core
+from .._core.csr import Csr
+from .._core.derived import Derived
+from .._core.protocol import Whole
+from .._labels import stores as labelling
+from .._labels.base import Labels
+from .._support.types import Array, Floats, Positions, read_only
 from .._workspace.problem import Matrix
 from . import arena
 from .names import LabelIndex
 from .sides import Sides
 
 
-class View(Core):
+class View(Whole):
     """It is valid only while the store is being read. Making it costs nothing that grows with n."""
 
     may_change = True
@@ -56,6 +56,9 @@ class View(Core):
     def incoming(self) -> Matrix:
         return self._incoming or self.matrix
 
+    def reversed(self) -> Core:
+        return self.frozen().reversed()
+
     def degree_range(self) -> tuple[float, float]:
         return arena.degree_range(self.incoming)
 
@@ -90,13 +93,9 @@ class ChangingLabels(Labels):
     def take(self, positions: Positions) -> Array:
         return self.names.take(np.ascontiguousarray(positions, np.int32))
 
-    def positions(self, labels: Sequence[Any] | Array, role: str) -> Positions:
-        if isinstance(labels, np.ndarray) and labels.dtype.kind == "i" and labels.ndim == 1:
-            found = np.empty(len(labels), np.int64)
-            self.names.find_integers(np.require(labels, np.int64, "A"), found)
-            if (found >= 0).all():
-                return found
-        return super().positions(labels, role)
+    def find_integers(self, labels: Array) -> Array:
+        self.names.find_integers(labels, found := np.empty(len(labels), np.int64))
+        return found
 
     def hint(self, label: Any) -> str:
         return super().hint(label) if self.n else "it is empty"

@@ -7,17 +7,13 @@ from typing import Any, Self
 
 import numpy as np
 
-from .. import _checks
-from .._errors import NotFittedError
-from .._graph.core import Core
-from .._lazy.graph import exploring, seeds_in
-from .._lazy.labels import LOAD
-from .._lazy.region import Region
-from .._seeds.vectors import Seeds, seed_arrays
+from .._core.protocol import Local, Seeds
+from .._graph.access import exploring
+from .._nodes.seeds import parse_seed, seed_arrays
 from .._solvers.solver import Solution, Solver
-from .._types import Array, Label, Positions
-from .._workspace.problem import pagerank
-from . import lazy
+from .._support import checks
+from .._support.errors import LOAD, NotFittedError
+from .._support.types import Array, Label, Positions
 from .result import Result, Stats, stats_of
 from .solvers import needs_symmetry, warn_unconverged
 
@@ -52,9 +48,9 @@ class Estimator:
             Any aspr graph, or anything that ``Graph`` takes, which is then converted on each call.
         seed : label, list, dict or sparse vector
             A label; a list, set or array of labels, in which repeats add; a dict of label to
-            weight; or a sparse vector of length n. Weights are scaled to sum to 1. A pandas Series,
-            or a dense vector of length n that is float, boolean or mostly zeros, could be either
-            labels or weights, and is refused.
+            weight; or a sparse vector of length n. Weights are scaled to sum to 1. A ranking, a
+            cluster or a mask stands for its nodes. A Series of numbers, or a dense vector of length
+            n that is float or mostly zeros, could be either labels or weights, and is refused.
         y : object, optional
             scikit-learn's name for the second argument. It is the seed unless ``seed`` is given.
 
@@ -82,31 +78,22 @@ class Estimator:
         """
         if seed is ... and (seed := y) is ...:
             raise TypeError("fit needs a seed, as in fit(G, seed)")
-        rho = _checks.positive("rho", self.rho)
-        alpha = _checks.fraction("alpha", self.alpha)
-        solver = self._make_solver(alpha)
-        debias = self.debias is not False and _checks.flag("debias", self.debias)
+        rho = checks.positive("rho", self.rho)
+        alpha = checks.fraction("alpha", self.alpha)
+        debias = self.debias is not False and checks.flag("debias", self.debias)
         with exploring(G) as graph:
             if graph.directed:
                 self._check_directed()
-            seeds = seeds_in(graph, seed)
-            if isinstance(graph, Region):
-                solution = lazy.solve(
-                    graph, seeds, alpha, rho, lambda: self._make_solver(alpha), debias=debias
-                )
-                return self._accept(graph, seeds, solution)
-            problem = pagerank(graph.matrix, alpha, rho, seeds)
-            if _checks.flag("warm_start", self.warm_start) and self._result is not None:
-                last = self._result.solution
-                solution = solver.solve(problem, last.nodes, last.values, debias)
-            else:
-                solution = solver.solve(problem, None, None, debias)
+            seeds = parse_seed(graph.labels, seed)
+            is_warm = checks.flag("warm_start", self.warm_start)
+            earlier = self._result.solution if is_warm and self._result is not None else None
+            solution = graph.solve(self._make_solver, seeds, alpha, rho, earlier, debias)
             return self._accept(graph, seeds, solution)
 
-    def _accept(self, graph: Core, seeds: Seeds, solution: Solution, warn: bool = True) -> Self:
+    def _accept(self, graph: Local, seeds: Seeds, solution: Solution, warn: bool = True) -> Self:
         """Warn before storing, so that a warning raised as an error changes nothing."""
-        if warn and isinstance(graph, Region):
-            graph.warn_of_flaws(seed_arrays(seeds)[0], stacklevel=3, trusts_degrees=True)
+        if warn:
+            graph.warn_of_flaws(seeds, trusts_degrees=True)
         if warn and solution.status != "converged":
             warn_unconverged(solution, stacklevel=3)
         elif warn and not solution.nodes:
@@ -213,7 +200,7 @@ class Estimator:
         list of tuple
             Pairs (label, score), best first. Ties go to the lower position.
         """
-        return self._fitted.shown.top(_checks.integer("k", k, 0))
+        return self._fitted.shown.top(checks.integer("k", k, 0))
 
     def to_dict(self) -> dict[Label, float]:
         """Give every positive score.
@@ -302,7 +289,7 @@ class Estimator:
             self._result = Result.from_state(state["result"])
 
 
-def largest_useful_rho(graph: Core, seeds: Seeds) -> float:
+def largest_useful_rho(graph: Local, seeds: Seeds) -> float:
     """The least rho at which the solution is 0: the largest seed weight per degree."""
     positions, weights = seed_arrays(seeds)
     degrees = graph.degrees_at(positions)

@@ -2,8 +2,8 @@
 
 import functools
 
-from .. import _checks
 from .._solvers.solver import Solver
+from .._support import checks
 from . import solvers
 from .base import Estimator
 
@@ -235,7 +235,7 @@ def alpha_from_damping(c: float) -> float:
     >>> round(aspr.alpha_from_damping(0.85), 3)
     0.081
     """
-    c = _checks.fraction("the damping factor", c)
+    c = checks.fraction("the damping factor", c)
     return (1 - c) / (1 + c)
 
 

@@ -7,10 +7,10 @@ from typing import Any, Self, cast
 
 import numpy as np
 
-from .._graph.labels import Labels, read_only
-from .._seeds.vectors import sparse_vector
+from .._labels.base import Labels
+from .._nodes.seeds import sparse_vector
 from .._solvers.solver import Solution, ascending
-from .._types import Array, Floats, Label, Positions
+from .._support.types import Array, Floats, Label, Positions, read_only
 
 ARRAYS = {"nodes": np.int32, "values": np.float64, "metric": np.float64}
 DEBIASED = {"debiased_nodes": np.int32, "debiased_scores": np.float64}

@@ -4,23 +4,23 @@ import math
 import warnings
 from typing import Any
 
-from .. import _checks
-from .._errors import ConvergenceWarning
 from .._solvers.apgd import Apgd
 from .._solvers.aspr import Aspr
 from .._solvers.cdpr import Cdpr
 from .._solvers.ista import Ista
 from .._solvers.solver import Solution, Solver
+from .._support import checks
+from .._support.errors import ConvergenceWarning
 
 
 def _stop_rule(
     tol: Any, gap_tol: Any, max_iter: Any, per_digit: float, most: float
 ) -> tuple[float, float, int]:
     """The default cap allows ``per_digit`` iterations for each factor e of accuracy."""
-    tol = _checks.positive("tol", tol)
-    gap_tol = 0.0 if gap_tol is None else _checks.positive("gap_tol", gap_tol)
+    tol = checks.positive("tol", tol)
+    gap_tol = 0.0 if gap_tol is None else checks.positive("gap_tol", gap_tol)
     if max_iter is not None:
-        return tol, gap_tol, _checks.integer("max_iter", max_iter, 1)
+        return tol, gap_tol, checks.integer("max_iter", max_iter, 1)
     digits = 100 + abs(math.log(gap_tol or tol))
     return tol, gap_tol, int(min(per_digit * digits, most))
 
@@ -29,7 +29,7 @@ def ista(
     alpha: float, tol: Any, gap_tol: Any = None, max_iter: Any = None, low_memory: Any = False
 ) -> Solver:
     rule = _stop_rule(tol, gap_tol, max_iter, 10 / alpha, 1e7)
-    return Ista(*rule, _checks.flag("low_memory", low_memory))
+    return Ista(*rule, checks.flag("low_memory", low_memory))
 
 
 def aspr(
@@ -43,10 +43,10 @@ def aspr(
     update_constraints: Any = False,
 ) -> Solver:
     rule = _stop_rule(tol, gap_tol, max_iter, 1000 / math.sqrt(alpha), 1e8)
-    low_memory = _checks.flag("low_memory", low_memory)
-    early_stop = _checks.integer("early_stop", early_stop, 0)
-    update_constraints = _checks.flag("update_constraints", update_constraints)
-    if _checks.choice("inner", inner, ("cg", "apgd")) == "apgd":
+    low_memory = checks.flag("low_memory", low_memory)
+    early_stop = checks.integer("early_stop", early_stop, 0)
+    update_constraints = checks.flag("update_constraints", update_constraints)
+    if checks.choice("inner", inner, ("cg", "apgd")) == "apgd":
         return Apgd(*rule, low_memory, early_stop, update_constraints)
     if early_stop or update_constraints:
         raise ValueError('early_stop and update_constraints are variants of inner="apgd"; set it')
@@ -54,7 +54,7 @@ def aspr(
 
 
 def cdpr(tol: Any, max_memory: Any) -> Solver:
-    return Cdpr(_checks.positive("tol", tol), _checks.positive("max_memory", max_memory))
+    return Cdpr(checks.positive("tol", tol), checks.positive("max_memory", max_memory))
 
 
 def warn_unconverged(solution: Solution, stacklevel: int) -> None:

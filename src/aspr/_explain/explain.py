@@ -1,29 +1,30 @@
 """``explain``: check the arguments, find the shares and the paths, and say what fell short."""
 
 import warnings
+from functools import singledispatch
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _checks
-from .._errors import ConvergenceWarning
-from .._foreign import native
-from .._graph.core import Core
-from .._graph.graph import is_one_label, positions_of
-from .._lazy.graph import exploring, seeds_in
-from .._lazy.region import Region
-from .._ranking.lazy import Ending, Search
-from .._ranking.nearest import RTOL
-from .._seeds.vectors import Seeds, seed_arrays
-from .._types import Floats, Positions
+from .._core.protocol import Local, Seeds, Whole
+from .._graph.access import exploring
+from .._nodes.parse import Form, Role, ignores, positions_of, recognise
+from .._nodes.seeds import parse_seed, seed_arrays
+from .._support import checks
+from .._support.errors import ConvergenceWarning
+from .._support.types import Floats, Positions
 from . import shares
 from .explanation import Explanation
 from .paths import MOST_ENTRIES, best_paths
 from .search import PathSearch
 from .shares import SHARE_ERROR
 
+NODE = Role("the node")
 
-def explain(G: Any, seed: Any, node: Any, *, damping: float = 0.85, n_paths: int = 3) -> Any:
+
+def explain(
+    G: Any, seed: Any, node: Any, *, damping: float = 0.85, n_paths: int = 3, missing: str = "raise"
+) -> Any:
     """Say why a node has its score: which seeds it comes from, and along which paths.
 
     Let x be PageRank before it is rescaled for dangling nodes, so that it is linear in the seeds'
@@ -42,6 +43,8 @@ def explain(G: Any, seed: Any, node: Any, *, damping: float = 0.85, n_paths: int
         As in ``nearest``.
     n_paths : int
         How many paths to find for each node.
+    missing : {"raise", "ignore"}
+        What to do with a seed that is no node. One must be left.
 
     Returns
     -------
@@ -75,37 +78,37 @@ def explain(G: Any, seed: Any, node: Any, *, damping: float = 0.85, n_paths: int
       22.7%  1 -> 3
       19.3%  1 -> 2 -> 3
     """
-    damping = _checks.fraction("damping", damping)
-    n_paths = _checks.integer("n_paths", n_paths, 0)
+    damping = checks.fraction("damping", damping)
+    n_paths = checks.integer("n_paths", n_paths, 0)
     with exploring(G) as graph:
-        seeds = seeds_in(graph, seed)
-        is_one, asked = is_one_label(graph, native(node)), positions_of(graph, node, "the node")
+        seeds = parse_seed(graph.labels, seed, ignores(missing))
+        named = recognise(graph.labels, node, NODE)
+        asked = positions_of(graph.labels, named, NODE)
         nodes = np.unique(asked).astype(np.int32)
         if len(nodes) == 0:
             return []
         flaws: list[str] = []
-        if isinstance(graph, Region):
-            flow = _read_and_measure(graph, seed, nodes, damping, flaws)
-        else:
-            flow = _measure(graph, seeds, nodes, damping, flaws)
+        flow = measure(graph, seeds, nodes, damping, flaws)
         found = _explanations(graph, flow, seeds, nodes, damping, n_paths, flaws)
     for flaw in flaws:
         warnings.warn(flaw, ConvergenceWarning, stacklevel=2)
     listed = [found[at] for at in nodes.searchsorted(asked)]
-    return listed[0] if is_one else listed
+    return listed[0] if named.form is Form.ONE else listed
 
 
 class Flow(NamedTuple):
     """What the seeds give to some nodes, over the edges of ``graph``."""
 
-    graph: Core
+    graph: Whole
     parts: Floats
     """The x from each seed at each node."""
     x: Floats
     total: float
 
 
-def _measure(graph: Core, seeds: Seeds, nodes: Positions, damping: float, flaws: list[str]) -> Flow:
+@singledispatch
+def measure(graph: Any, seeds: Seeds, nodes: Positions, damping: float, flaws: list[str]) -> Flow:
+    """On a ``Whole`` graph. Another kind registers its own."""
     joint = shares.scores_at(graph, seeds, nodes, damping)
     parts, is_accurate = shares.by_seed(graph, seeds, nodes, damping, joint)
     if not joint.is_sure:
@@ -115,30 +118,8 @@ def _measure(graph: Core, seeds: Seeds, nodes: Positions, damping: float, flaws:
     return Flow(graph, parts, parts.sum(axis=0), joint.total)
 
 
-def _read_and_measure(
-    region: Region, seed: Any, nodes: Positions, damping: float, flaws: list[str]
-) -> Flow:
-    """The score is that of ``nearest``, and the shares are those of the edges that it has read."""
-    search = Search(region, seed, region.labels.at(nodes), None, damping, 0)
-    has_shares = len(search.seeds[0]) > 1
-    ranking, ending = search.run(len(nodes), SHARE_ERROR if has_shares else RTOL, False)
-    region.warn_of_flaws(search.seeds[0], 3)
-    flow = _measure(region.known(), search.seeds, nodes, damping, flaws)
-    by_label, total = ranking.to_dict(), float(search.x.sum()) + search.unplaced()
-    x = total * np.array([by_label.get(label, 0) for label in region.labels.at(nodes)])
-    lower, upper = (each[nodes] for each in search.bounds())
-    remedy = f"within max_edges={region.max_edges:,} and {region.n_calls} calls"
-    if ending is not Ending.CLOSED and not flow.x.all():
-        name = region.labels.name(nodes[flow.x.argmin()])
-        flaws.append(f"no path to {name} was found {remedy}, but there may be one")
-    elif ending is not Ending.CLOSED and has_shares and (lower < (1 - SHARE_ERROR) * upper).any():
-        flaws.append(f"the score and shares are those of the edges read {remedy}; raise max_edges")
-    region.warn_of_unknown(nodes[flow.x == 0], 3)  # last, since it may read more
-    return flow._replace(x=np.where(flow.x > 0, x, 0), total=total)
-
-
 def _explanations(
-    graph: Core,
+    graph: Local,
     flow: Flow,
     seeds: Seeds,
     nodes: Positions,

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from .._text import printable
-from .._types import Label
+from .._support.text import printable
+from .._support.types import Label
 
 SEEDS_SHOWN = 8
 

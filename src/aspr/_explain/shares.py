@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._graph.core import Core
+from .._core.protocol import Seeds, Whole
+from .._nodes.filters import Filter
+from .._nodes.seeds import seed_arrays
 from .._ranking.nearest import RTOL, make_ranker
 from .._ranking.ranking import RECORD
-from .._seeds.filters import Filter
-from .._seeds.vectors import Seeds, seed_arrays
-from .._types import Floats, Positions
+from .._support.types import Floats, Positions
 from .._workspace.problem import walk
 
 SHARE_ERROR = 0.02
@@ -34,7 +34,7 @@ class Scores(NamedTuple):
 
 
 def scores_at(
-    graph: Core, seeds: Seeds, nodes: Positions, damping: float, threshold: float = 0
+    graph: Whole, seeds: Seeds, nodes: Positions, damping: float, threshold: float = 0
 ) -> Scores:
     """Of ascending positions: as ``nearest`` finds them, or else from push to this threshold."""
     rtol = FINE_RTOL if threshold else RTOL
@@ -52,7 +52,7 @@ def scores_at(
 
 
 def by_seed(
-    graph: Core, seeds: Seeds, nodes: Positions, damping: float, joint: Scores
+    graph: Whole, seeds: Seeds, nodes: Positions, damping: float, joint: Scores
 ) -> tuple[Floats, bool]:
     """The x that each seed gives to each node, and whether the shares are accurate.
 

@@ -1,1 +1,1 @@
-"""Every input becomes one checked, immutable CSR matrix with labels."""
+"""What all kinds of graph offer to users, and the two that are immutable."""

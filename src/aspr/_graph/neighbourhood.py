@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from .._types import Array, Floats, Label, Positions
-from .core import Core
-from .labels import from_values
-from .make.join import join, listed
+from .._building.join import join, listed
+from .._core.core import Core
+from .._core.protocol import Local
+from .._labels.stores import from_values
+from .._support.types import Array, Floats, Label, Positions
 
 
-def _edges_from(graph: Core, positions: Positions) -> tuple[Array, Array, Floats]:
+def _edges_from(graph: Local, positions: Positions) -> tuple[Array, Array, Floats]:
     """For each edge, loops included: its source's place among the positions, its target, and its
     weight."""
-    if graph.read_prefix(positions) < len(positions):
-        raise ValueError("the nodes have more edges than max_edges; raise that")
+    graph.read_all(positions, "the nodes")
     if not graph.directed:  # a directed graph has many nodes without edges out of them
-        graph.warn_of_unknown(positions, 4)
+        graph.warn_of_unknown(positions)
     lengths, targets, weights = graph.rows_at(positions)
     looped = np.flatnonzero(loops := graph.loops_at(positions))
     return (
@@ -24,7 +24,7 @@ def _edges_from(graph: Core, positions: Positions) -> tuple[Array, Array, Floats
     )
 
 
-def neighbours(graph: Core, position: int) -> dict[Label, float]:
+def neighbours(graph: Local, position: int) -> dict[Label, float]:
     _, targets, weights = _edges_from(graph, np.array([position]))
     order = targets.argsort()
     return dict(
@@ -32,7 +32,7 @@ def neighbours(graph: Core, position: int) -> dict[Label, float]:
     )
 
 
-def subgraph(graph: Core, positions: Positions) -> Core:
+def subgraph(graph: Local, positions: Positions) -> Core:
     if len(positions) == 0:
         raise ValueError("labels is empty; a subgraph needs at least one node")
     ascending = positions[order := positions.argsort()]

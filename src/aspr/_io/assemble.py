@@ -5,11 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._graph.core import Core
-from .._graph.labels import Labels, from_values
-from .._graph.make import edges, sides, sources
-from .._graph.make.join import Block, Listing, join, listed
-from .._graph.make.symmetry import AsymmetryError
+from .._building import edges, sides, sources
+from .._building.join import Block, Listing, join, listed
+from .._building.symmetry import AsymmetryError
+from .._core.core import Core
+from .._labels.base import Labels
+from .._labels.stores import from_values
 from . import limits
 from .document import Document
 from .options import Options

@@ -7,13 +7,13 @@ from collections.abc import Iterable
 from contextlib import closing
 from typing import Any
 
-from .. import _checks
-from .._graph.core import Core
-from .._graph.graph import public
-from .._graph.saved import file as saved
-from .._graph.scratch import FileScratch
-from .._memory import free_memory
-from .._types import StrPath
+from .._core.core import Core
+from .._graph.frozen import public
+from .._saved import file as saved
+from .._support import checks
+from .._support.memory import free_memory
+from .._support.scratch import FileScratch
+from .._support.types import StrPath
 from .options import Options
 from .paths import paths_of
 from .read import read_document
@@ -88,7 +88,7 @@ def convert(
     temp_dir: StrPath | None,
     indexed: bool | None,
 ) -> Core:
-    indexed = None if indexed is None else _checks.flag("indexed", indexed)
+    indexed = None if indexed is None else checks.flag("indexed", indexed)
     n_bytes = parse_memory(memory)
     source = list(source) if hasattr(source, "__next__") else source
     check_output(os.fsdecode(path), *paths_of(source)[1])
@@ -113,7 +113,7 @@ def parse_memory(memory: Any) -> int:
         power = " kmgt".index((unit or " ").lower())
         memory = int(float(number) * (1024 if is_binary else 1000) ** power)
     is_whole = isinstance(memory, float) and memory.is_integer()
-    return _checks.integer("memory, in bytes,", int(memory) if is_whole else memory, 1)
+    return checks.integer("memory, in bytes,", int(memory) if is_whole else memory, 1)
 
 
 def check_output(path: str, *inputs: StrPath | None) -> None:

@@ -6,8 +6,8 @@ from contextlib import closing
 from itertools import chain
 from typing import IO
 
-from .._graph.core import Core
-from .._graph.saved.layout import MAGIC
+from .._core.core import Core
+from .._saved.layout import MAGIC
 from . import parts, recognise, stream
 from .document import Document
 from .formats import arrow, exports, metis, records, smat

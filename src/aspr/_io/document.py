@@ -10,8 +10,8 @@ from pathlib import PurePath
 
 import numpy as np
 
-from .._graph.scratch import IN_MEMORY, Scratch
-from .._text import printable
+from .._support.scratch import IN_MEMORY, Scratch
+from .._support.text import printable
 from . import limits
 from .options import Options
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._graph.csr import check_size
-from .._memory import total_memory
+from .._core.csr import check_size
+from .._support.memory import total_memory
 
 LONGEST_LINE = 256 << 20
 BYTES_PER_NODE = 40

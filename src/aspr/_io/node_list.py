@@ -8,13 +8,13 @@ from typing import IO, Any
 
 import numpy as np
 
-from .._extras import require
-from .._graph.core import Core
-from .._graph.csr import Csr, check_size
-from .._graph.labels import from_values
-from .._graph.make.edges import as_column
-from .._graph.scratch import strides
-from .._headers import id_space, plain
+from .._building.edges import as_column
+from .._core.core import Core
+from .._core.csr import Csr, check_size
+from .._labels.stores import from_values
+from .._support.extras import require
+from .._support.headers import id_space, plain
+from .._support.scratch import strides
 from . import stream
 from .document import Document
 from .options import Options

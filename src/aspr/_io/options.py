@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from .. import _checks
-from .._foreign import is_pandas
-from .._graph.make import sides, symmetry
+from .._building import sides, symmetry
+from .._support import checks
+from .._support.foreign import is_pandas
 
 FORMATS = (
     "edgelist", "adjlist", "sif", "matrix", "mtx", "metis", "smat", "pajek", "graphml", "gml",
@@ -58,19 +58,19 @@ class Options:
         sides.parse_prefixes(self.bipartite)
         if not isinstance(self.part, str | None):
             raise TypeError(f"part must be the name of a sheet or variable, got {self.part!r}")
-        _checks.choice("format", self.format, (None, *FORMATS))
-        _checks.choice("symmetrize", self.symmetrize, symmetry.METHODS)
-        _checks.choice("decimal", self.decimal, (None, ".", ","))
+        checks.choice("format", self.format, (None, *FORMATS))
+        checks.choice("symmetrize", self.symmetrize, symmetry.METHODS)
+        checks.choice("decimal", self.decimal, (None, ".", ","))
         if not isinstance(self.labels, str | None):
             raise ValueError(f"labels must be 'text' or a node attribute, got {self.labels!r}")
-        _checks.integer("skip_lines", self.skip_lines, 0)
+        checks.integer("skip_lines", self.skip_lines, 0)
         for name in ("weight", "source", "target", "relation"):
             if not isinstance(value := getattr(self, name), str | None):
-                _checks.integer(f"{name}, a column's name or index,", value, 0)
+                checks.integer(f"{name}, a column's name or index,", value, 0)
         for name in ("header", "count_line", "progress", "node_kinds"):
             if (value := getattr(self, name)) is not None:
-                object.__setattr__(self, name, _checks.flag(name, value))
-        if _checks.flag("directed", self.directed) and self.symmetrize:
+                object.__setattr__(self, name, checks.flag(name, value))
+        if checks.flag("directed", self.directed) and self.symmetrize:
             raise ValueError(
                 "give directed or symmetrize, not both: one keeps what the other joins"
             )
@@ -104,7 +104,7 @@ def _parse_relations(given: Any) -> list[str] | dict[str, float]:
         raise TypeError(f"relations must be a list of names or a dict of weights, got {given!r}")
     if not isinstance(given, Mapping):
         return list(map(str, names))
-    weights = {str(name): _checks.real(f"the weight of {name!r}", given[name]) for name in names}
+    weights = {str(name): checks.real(f"the weight of {name!r}", given[name]) for name in names}
     for name, weight in weights.items():
         if not 0 <= weight < float("inf"):
             raise ValueError(f"the weight of {name!r} must be finite and at least 0, got {weight}")

@@ -6,8 +6,8 @@ from contextlib import closing
 from itertools import chain
 from pathlib import Path
 
-from .._headers import named_ends, plain, side_of
-from .._progress import progress_bar
+from .._support.headers import named_ends, plain, side_of
+from .._support.progress import progress_bar
 from . import stream
 from .document import Document, FileError, count_lines
 from .sniffer import vocabulary

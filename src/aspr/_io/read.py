@@ -6,14 +6,14 @@ The readers are imported on use, since they would add a third to the time of imp
 from collections.abc import Iterable
 from typing import Any
 
-from .._graph.core import Core
-from .._graph.graph import public
-from .._graph.labels import AsText
-from .._graph.make import sources
-from .._graph.saved import file as saved
-from .._graph.saved.layout import MAGIC
-from .._graph.scratch import IN_MEMORY, Scratch
-from .._types import StrPath
+from .._building import sources
+from .._core.core import Core
+from .._graph.frozen import public
+from .._labels.stores import AsText
+from .._saved import file as saved
+from .._saved.layout import MAGIC
+from .._support.scratch import IN_MEMORY, Scratch
+from .._support.types import StrPath
 from .document import Document, NoEdgesError
 from .options import WITH_COLUMNS, Column, Options
 from .paths import paths_of

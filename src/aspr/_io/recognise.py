@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import IO, NamedTuple
 
-from .._graph.core import Core
+from .._core.core import Core
 from .document import Document
 from .formats import (
     arrow,

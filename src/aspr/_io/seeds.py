@@ -10,8 +10,8 @@ from contextlib import nullcontext, suppress
 from datetime import date, datetime
 from typing import Any, TypeVar
 
-from .._graph.core import Core
-from .._headers import plain, split
+from .._core.core import Core
+from .._support.headers import plain, split
 from . import stream
 from .document import Document
 from .options import Options

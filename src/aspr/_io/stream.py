@@ -14,7 +14,7 @@ from io import BufferedReader
 from itertools import chain
 from typing import Any
 
-from .._progress import progress_bar
+from .._support.progress import progress_bar
 from . import limits
 from .document import BLOCK_BYTES, Document, count_lines
 

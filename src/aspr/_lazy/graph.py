@@ -1,14 +1,12 @@
 """``LazyGraph``: check its arguments, and give each query a region of its own."""
 
 from collections.abc import Callable
-from contextlib import AbstractContextManager
 from typing import Any, NoReturn, Self
 
-from .. import _checks
-from .._graph.core import Core
-from .._graph.graph import Readable, reading
-from .._seeds.vectors import Seeds, parse_seed
-from .labels import WholeGraphError
+from .._graph.base import Readable
+from .._support import checks
+from .._support.errors import WholeGraphError
+from . import queries  # noqa: F401  (it registers how a region is ranked and explained)
 from .region import Region
 from .sql import Database
 
@@ -18,8 +16,7 @@ class LazyGraph(Readable):
 
     ``nearest``, ``explain``, the estimators, ``rho_path``, ``find_cluster``, ``sweep_cut`` and
     ``conductance`` take it, and read only the edges near their seeds. Making one reads nothing, and
-    nothing is kept between queries, so each sees the graph as it is then. A tuple is always one
-    label.
+    nothing is kept between queries, so each sees the graph as it is then.
 
     Parameters
     ----------
@@ -68,8 +65,8 @@ class LazyGraph(Readable):
                     f"{type(function).__name__}; for a database, use LazyGraph.from_sql"
                 )
         self._neighbours, self._degrees = neighbours, degrees
-        self._directed = _checks.flag("directed", directed)
-        self._max_edges = _checks.integer("max_edges", max_edges, 1)
+        self._directed = checks.flag("directed", directed)
+        self._max_edges = checks.integer("max_edges", max_edges, 1)
         self._database: Database | None = None
 
     @classmethod
@@ -143,20 +140,9 @@ class LazyGraph(Readable):
         functions = self._neighbours, self._degrees
         if self._database is not None:
             functions = self._database.functions(self._directed, self._max_edges)
-        return Region(*functions, self._directed, self._max_edges)
+        return Region(*functions, self._directed, self._max_edges, self._database is None)
 
     def _reading(self) -> NoReturn:
         raise WholeGraphError("this")
 
     _frozen = _reading
-
-
-def exploring(data: Any) -> AbstractContextManager[Core, None]:
-    """As ``reading``, for a query that can also work on a ``Region``."""
-    return data._exploring() if isinstance(data, Readable) else reading(data)
-
-
-def seeds_in(graph: Core, seed: Any) -> Seeds:
-    if isinstance(graph, Region):
-        return graph.labels.parse_seed(seed)
-    return parse_seed(graph.labels, seed)

@@ -1,27 +1,16 @@
-"""The labels that a query has met, and the forms in which it may name nodes."""
+"""The labels that a query has met."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from itertools import filterfalse
 from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 
-from .. import _checks
-from .._foreign import is_pandas, native
-from .._graph.labels import BOOLEANS, Labels, as_integer
-from .._graph.make.edges import is_missing
-from .._seeds.vectors import distribution
-from .._types import Array, Floats, Label, Positions
-
-LOAD = "load it first, as by aspr.Graph.from_edges(sources, targets, weights) or DiGraph.from_edges"
-
-
-class WholeGraphError(ValueError, TypeError):
-    """Its argument says what was asked for."""
-
-    def __str__(self) -> str:
-        return f"{self.args[0]} needs the whole graph, which a LazyGraph never reads; {LOAD}"
+from .._labels import rule
+from .._labels.base import Labels
+from .._support.foreign import native
+from .._support.types import Array, Label, Positions
 
 
 class MetLabels(Labels):
@@ -29,7 +18,12 @@ class MetLabels(Labels):
 
     is_open = True
 
-    def __init__(self) -> None:
+    def __init__(
+        self, directed: bool = False, probe: Callable[[list[Label]], Array] | None = None
+    ) -> None:
+        self.directed = directed
+        self.probe = probe
+        """It tells which of some labels have edges."""
         self.listed: list[Label] = []
         self.index: dict[Label, int] = {}
 
@@ -38,7 +32,8 @@ class MetLabels(Labels):
         return len(self.listed)
 
     def find(self, label: Any) -> int:
-        return self.index.get(label, -1)
+        position = self.index.get(label, -1) if rule.is_hashable(label) else -1
+        return -1 if position < 0 or rule.is_mistaken(label, self.listed[position]) else position
 
     def at(self, positions: Positions) -> list[Label]:
         return list(map(self.listed.__getitem__, positions.tolist()))
@@ -49,53 +44,48 @@ class MetLabels(Labels):
             return np.array(labels, np.int64)
         return np.fromiter(labels, object, len(labels))
 
-    def positions(self, labels: Sequence[Any] | Array, role: str) -> Positions:
+    def locate(self, labels: Sequence[Any] | Array, role: str) -> Positions:
         listed = labels.tolist() if isinstance(labels, np.ndarray) else list(map(native, labels))
-        if any(isinstance(label, BOOLEANS) for label in listed):
-            raise WholeGraphError(f"a mask in place of {role}")
+        if any(isinstance(label, rule.BOOLEANS) for label in listed):
+            self.require_positions(f"a mask in place of {role}")
         for label in filter(is_bad, listed):
             raise ValueError(f"{role} {label!r} is no label: it is missing, or is not hashable")
         for label in filterfalse(self.index.__contains__, listed):
-            self.index[label := plain(label)] = self.n
+            self.index[label := rule.plain(label)] = self.n
             self.listed.append(label)
         return np.fromiter(map(self.index.__getitem__, listed), np.int32, len(listed))
 
-    def parse(self, nodes: Any, role: str) -> Positions:
-        """One label or a collection. A tuple may be a label, and nothing tells, so it is one."""
-        if sp.issparse(nodes := native(nodes)):
-            raise WholeGraphError(f"a sparse vector in place of {role}")
-        if is_pandas(nodes, "DataFrame") or (isinstance(nodes, np.ndarray) and nodes.ndim > 1):
-            raise TypeError(f"{role} must be one label, or one column of them")
-        if isinstance(nodes, np.ndarray):
-            return self.positions(np.atleast_1d(nodes), role)
-        is_one = isinstance(nodes, str | bytes | tuple) or not isinstance(nodes, Iterable)
-        return self.positions([nodes] if is_one else list(nodes), role)
+    def names_one(self, collection: Any) -> bool:
+        """Only the graph can tell. If it knows neither, the labels met so far decide."""
+        if not may_be_label(collection):
+            return False
+        if self.find(collection) >= 0 or self._is_known([collection]):
+            return True
+        if self._is_known(list(dict.fromkeys(collection))):
+            return False
+        return not self.listed or any(map(may_be_label, self.listed))
 
-    def parse_seed(self, seed: Any) -> tuple[Positions, Floats]:
-        if is_pandas(seed, "Series"):
-            raise TypeError(
-                "a pandas Series could hold either labels or weights; pass .tolist() or .to_dict()"
-            )
-        positions = self.parse(seed, "the seed")
-        if len(positions) == 0:
-            raise ValueError("the seed is empty; name at least one node")
-        is_weighted = isinstance(seed, Mapping)
-        weights = list(seed.values()) if is_weighted else np.ones(len(positions))
-        if (weights := _checks.floats("the seed values", weights)).ndim != 1:
-            raise TypeError("each seed value must be one number")
-        return distribution(self, positions, weights, "seed")
+    def are_nodes(self, positions: Positions) -> Array:
+        """A node of a directed graph may have no edge out, so there every label passes."""
+        if self.directed:
+            return positions >= 0
+        distinct, places = np.unique(positions, return_inverse=True)
+        return self._have_edges(self.at(distinct))[places]
+
+    def _is_known(self, labels: list[Label]) -> bool:
+        """The user's function may well fail on a value that is none of its labels."""
+        with suppress(LookupError, TypeError, ValueError, AttributeError):
+            return bool(self._have_edges(labels).any())
+        return False
+
+    def _have_edges(self, labels: list[Label]) -> Array:
+        assert self.probe
+        return self.probe(labels) if labels else np.zeros(0, bool)
+
+
+def may_be_label(collection: Any) -> bool:
+    return isinstance(collection, tuple | frozenset) and rule.is_hashable(collection)
 
 
 def is_bad(label: Any) -> bool:
-    try:
-        hash(label)
-    except TypeError:
-        return True
-    return is_missing(label)
-
-
-def plain(label: Any) -> Any:
-    """Drivers bind Python's own types. A whole float, as from a table of floats, is an integer."""
-    if (number := as_integer(label)) is not None:
-        return number
-    return label.item() if isinstance(label, np.floating | np.str_ | np.bytes_) else label
+    return not rule.is_hashable(label) or rule.is_missing(label)

@@ -1,18 +1,24 @@
 """The part of a ``LazyGraph`` that one query has read."""
 
-import warnings
+from collections.abc import Callable, Generator, Iterable
 from functools import cached_property
-from typing import NamedTuple
+from itertools import islice
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._graph.core import Core
-from .._graph.csr import Csr, own_weights
-from .._graph.labels import RangeLabels
-from .._types import Array, Floats, Positions
+from .._core.core import Core
+from .._core.csr import Csr, own_weights
+from .._core.protocol import Local, Seeds
+from .._labels.stores import RangeLabels
+from .._nodes.seeds import seed_arrays
+from .._solvers.solver import Solution, Solver
+from .._support.errors import warn
+from .._support.types import Array, Floats, Label, Positions
 from .._workspace.problem import Matrix
-from .labels import MetLabels
-from .rows import Function, call
+from . import solve
+from .labels import MetLabels, may_be_label
+from .rows import Columns, Function, call, iterate
 
 AGREEMENT = 1e-6
 """Sums that differ by less than this share agree. A database may keep its weights in float32."""
@@ -38,7 +44,7 @@ class Nodes(NamedTuple):
         return Nodes(*(np.concatenate([old, np.full(count, fill)]) for old, fill in pairs))
 
 
-class Region(Core):
+class Region(Local):
     """It grows as it is read. A node that is not read has no edges out here.
 
     One position past the labels stands for the rest of the graph, whose volume is unknown.
@@ -49,11 +55,19 @@ class Region(Core):
     volume = np.inf
 
     def __init__(
-        self, neighbours: Function, degrees: Function | None, directed: bool, max_edges: int
+        self,
+        neighbours: Function,
+        degrees: Function | None,
+        directed: bool,
+        max_edges: int,
+        has_tuples: bool,
     ) -> None:
         self.neighbours, self.tell_degrees = neighbours, degrees
         self.directed, self.max_edges = directed, max_edges
-        self.labels = MetLabels()
+        self.has_tuples = has_tuples
+        """Whether the functions can be given a tuple as a label."""
+        self.labels = MetLabels(directed, self._probe)
+        self._probed: tuple[list[Label], list[Any]] | None = None
         self.tails: Positions = np.empty(0, np.int32)
         self.heads: Positions = np.empty(0, np.int32)
         self.weights: Floats = np.empty(0)
@@ -77,22 +91,50 @@ class Region(Core):
     def room(self) -> int:
         return self.max_edges - self.n_fetched
 
+    def __exit__(self, kind: object, error: object, trace: object) -> None:
+        self.labels.probe = None  # results keep the labels
+
+    def _probe(self, labels: list[Label]) -> Array:
+        """Which labels have edges. The rows are kept, since the next call may be the same."""
+        if not self.has_tuples and any(map(may_be_label, labels)):
+            return np.zeros(len(labels), bool)
+        name = "neighbours" if self.tell_degrees is None else "degrees"
+        asked = (met := MetLabels()).locate(labels, "the label")
+        self.n_calls += 1
+        answer = (self.tell_degrees or self.neighbours)(met.at(asked))
+        rows = list(islice(iterate(name, answer), self.room + len(labels)))
+        found = call(name, lambda _: rows, met, asked)
+        assert found is not None
+        self._probed = labels, rows
+        if len(rows) == self.room + len(labels):  # the rows that were not drawn may be anyone's
+            return np.ones(len(labels), bool)
+        sizes = None if self.tell_degrees is None else found.seconds
+        return np.bincount(found.subjects, sizes, len(labels)) > 0
+
+    def _call(
+        self, name: str, function: Function, positions: Positions, most: int = -1
+    ) -> Columns | None:
+        probed, self._probed = self._probed, None
+        is_same = name == "degrees" or self.tell_degrees is None
+        if probed and is_same and probed[0] == self.labels.at(positions):
+            return call(name, lambda _: probed[1], self.labels, positions, most)
+        self.n_calls += 1
+        return call(name, function, self.labels, positions, most)
+
     def ask_degrees(self, positions: Positions) -> None:
         """One call, for those that are not known yet, if the graph can tell them."""
         positions = positions[np.isnan(self.nodes.degree[positions])]
         if self.tell_degrees is None or len(positions) == 0:
             return
-        self.n_calls += 1
-        rows = call("degrees", self.tell_degrees, self.labels, positions)
+        rows = self._call("degrees", self.tell_degrees, positions)
         assert rows is not None
         for facts, told in ((self.nodes.degree, rows.seconds), (self.nodes.n_rows, rows.thirds)):
             facts[positions] = np.bincount(rows.subjects, told, self.n)[positions]
 
     def read(self, positions: Positions) -> None:
         """One call. If its rows outrun the room, they are dropped and the room is spent."""
-        self.n_calls += 1
         self.nodes.is_asked[positions] = True
-        rows = call("neighbours", self.neighbours, self.labels, positions, self.room)
+        rows = self._call("neighbours", self.neighbours, positions, self.room)
         self.n_fetched += self.room if rows is None else len(rows.subjects)
         if rows is None:
             self.has_run_out = self.has_dropped = True
@@ -181,6 +223,33 @@ class Region(Core):
                 f"{what} have more edges than max_edges={self.max_edges:,}; raise that"
             )
 
+    def shortfall(self) -> str | None:
+        return f"max_edges={self.max_edges:,}" if self.has_run_out else None
+
+    def solve(
+        self,
+        make_solver: Callable[[float], Solver],
+        seeds: Seeds,
+        alpha: float,
+        rho: float,
+        earlier: Solution | None,
+        debias: bool,
+    ) -> Solution:
+        """Each query has its own positions, so an earlier answer is of no use."""
+        return solve.solve(self, seeds, alpha, rho, lambda: make_solver(alpha), None, debias)
+
+    def solve_path(
+        self,
+        solver: Solver,
+        seeds: Seeds,
+        alpha: float,
+        rhos: Iterable[float],
+        on_poll: Callable[[], object] | None,
+    ) -> Generator[Solution, None, None]:
+        solution = None
+        for rho in rhos:
+            yield (solution := solve.solve(self, seeds, alpha, rho, lambda: solver, solution))
+
     def degrees_at(self, positions: Array) -> Floats:
         """They are asked for, or else read. One that cannot be found is infinite."""
         self.ask_degrees(positions)
@@ -215,13 +284,11 @@ class Region(Core):
     n_loops = property(lambda self: self.known().n_loops)  # type: ignore[assignment]
     n_entries = property(lambda self: len(self.heads) + 1)  # type: ignore[assignment]
 
-    def warn_of_unknown(self, positions: Positions, stacklevel: int) -> None:
+    def warn_of_unknown(self, positions: Positions) -> None:
         """Any label passes for a node here, so say if the graph shows no sign of one."""
         unseen = positions[self.nodes.n_in[positions] == 0]
         if len(unknown := unseen[self.degrees_at(unseen) == 0]):
-            warnings.warn(
-                self._no_edge(repr(self.labels.listed[unknown[0]])), stacklevel=stacklevel + 1
-            )
+            warn(self._no_edge(repr(self.labels.listed[unknown[0]])))
 
     def _no_edge(self, where: str) -> str:
         return (
@@ -229,15 +296,12 @@ class Region(Core):
             "which may be misspelt or of another type than the labels"
         )
 
-    def warn_of_flaws(
-        self, seeds: Positions | None, stacklevel: int, trusts_degrees: bool = False
-    ) -> None:
+    def warn_of_flaws(self, seeds: Seeds, trusts_degrees: bool = False) -> None:
         """Of seeds without edges, undirected edges that are not symmetric, and wrong degrees."""
         nodes, messages = self.nodes, []
-        if seeds is not None and (nodes.degree[seeds] == 0).all():
-            first, others = self.labels.listed[seeds[0]], " or any other seed" * (len(seeds) > 1)
-            hint = "; a tuple is one label, so pass several in a list" * isinstance(first, tuple)
-            messages.append(self._no_edge(f"{first!r}{others}") + hint)
+        if (nodes.degree[starts := seed_arrays(seeds)[0]] == 0).all():
+            first, others = self.labels.listed[starts[0]], " or any other seed" * (len(starts) > 1)
+            messages.append(self._no_edge(f"{first!r}{others}"))
         if not self.directed:
             inner = np.bincount(self.tails, self.weights * nodes.is_read[self.heads], self.n)
             differs = nodes.is_read & (abs(inner - nodes.weight_in) > AGREEMENT * inner)
@@ -250,4 +314,4 @@ class Region(Core):
         if trusts_degrees and self.disagreement:
             messages.append(f"{self.disagreement}, so the answer may be wrong; mend the degrees")
         for message in messages:
-            warnings.warn(message, stacklevel=stacklevel + 1)
+            warn(message)

@@ -11,9 +11,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._foreign import is_pandas
-from .._types import Floats, Label, Positions
-from .labels import MetLabels, is_bad, plain
+from .._labels.rule import plain
+from .._support.foreign import is_pandas
+from .._support.types import Floats, Label, Positions
+from .labels import MetLabels, is_bad
 from .scan import scan
 
 Function = Callable[[list[Label]], Any]
@@ -58,7 +59,7 @@ def call(
                 raise error(f"whose {what} {flaw}")
         return *map(plain, cells[:n_labels]), *map(float, cells[n_labels:])
 
-    rows = _iterate(name, function(labels.at(asked)))
+    rows = iterate(name, function(labels.at(asked)))
     found = scan(rows, labels.index, labels.listed, is_asked, name == "neighbours", most, clean)
     return found and Columns(np.frombuffer(found[0], np.int32), *map(np.frombuffer, found[1:]))
 
@@ -78,7 +79,7 @@ def fetch_all(cursor: Any) -> Iterator[Sequence[Any]]:
         yield block
 
 
-def _iterate(function: str, answer: Any) -> Iterable[Any]:
+def iterate(function: str, answer: Any) -> Iterable[Any]:
     if function == "degrees" and (isinstance(answer, Mapping) or is_pandas(answer, "Series")):
         return answer.items()  # type: ignore[no-any-return]
     if is_pandas(answer, "DataFrame"):
@@ -86,7 +87,7 @@ def _iterate(function: str, answer: Any) -> Iterable[Any]:
     if hasattr(type(answer), "iter_rows"):  # Polars
         return answer.iter_rows()  # type: ignore[no-any-return]
     if hasattr(type(answer), "read_next_batch"):  # a stream of Arrow
-        return chain.from_iterable(_iterate(function, batch) for batch in answer)
+        return chain.from_iterable(iterate(function, batch) for batch in answer)
     if hasattr(type(answer), "to_pydict"):  # Arrow
         return zip(*(column.to_pylist() for column in answer.columns), strict=True)
     if isinstance(answer, np.ndarray):

@@ -1,7 +1,7 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from .._types import Array, Label
+from .._support.types import Array, Label
 
 def scan(
     rows: Iterable[Any],

@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from .._seeds.queries import Queries
-from .._seeds.vectors import seed_arrays
-from .._threads import Stop
-from .._types import Floats, Positions
+from .._nodes.queries import Queries
+from .._nodes.seeds import seed_arrays
+from .._support.threads import Stop
+from .._support.types import Floats, Positions
 from . import local
 from .full import FullSolver
 from .parts import GROUP

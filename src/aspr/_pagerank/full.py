@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._graph.core import Core
-from .._seeds.vectors import Seeds, seed_arrays
-from .._types import Array, Floats, Positions
+from .._core.protocol import Seeds, Whole
+from .._nodes.seeds import seed_arrays
+from .._support.types import Array, Floats, Positions
 from .order import parts_of
 from .parts import COARSE_GROUP, COARSE_ROUNDING, GROUP, PartSolver
 from .relaxation import useful_threads
@@ -33,7 +33,7 @@ class FullSolver:
 
     def __init__(
         self,
-        graph: Core,
+        graph: Whole,
         damping: float,
         width: int = 1,
         n_threads: int = 1,

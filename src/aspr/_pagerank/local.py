@@ -6,12 +6,12 @@ from contextlib import closing
 
 import numpy as np
 
+from .._core.protocol import Seeds, Whole
 from .._estimators.base import largest_useful_rho
 from .._estimators.falling import solve_falling
 from .._estimators.result import Result
-from .._graph.core import Core
-from .._seeds.vectors import Seeds, seed_arrays
-from .._types import Array
+from .._nodes.seeds import seed_arrays
+from .._support.types import Array
 
 SMALLEST_GRAPH = 100_000
 """With fewer nodes and entries, all the passes together take about a millisecond."""
@@ -20,7 +20,7 @@ ROUNDING = 1e-14
 
 
 def solve(
-    graph: Core,
+    graph: Whole,
     seeds: Seeds,
     damping: float,
     tol: float,

@@ -5,14 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._graph.graph import core_of
-from .._memory import total_memory
-from .._progress import progress_bar
-from .._seeds.filters import parse_among
-from .._seeds.queries import parse_queries_or_resets
-from .._threads import count_threads
-from .._types import Array
+from .._graph.access import core_of
+from .._nodes.filters import parse_among
+from .._nodes.parse import ignores
+from .._nodes.queries import Queries, parse_queries_or_resets
+from .._support import checks
+from .._support.memory import total_memory
+from .._support.progress import progress_bar
+from .._support.threads import count_threads
+from .._support.types import Array
 from .columns import ByColumns
 from .rows import ByRows
 from .scores import warn_unproven
@@ -31,6 +32,7 @@ def pagerank_matrix(
     tol: float | None = None,
     dtype: Any = None,
     out: Any = None,
+    missing: str = "raise",
     n_jobs: int | None = None,
     progress: bool | None = None,
 ) -> Array:
@@ -61,6 +63,9 @@ def pagerank_matrix(
         By default that of ``out``, or else float64.
     out : numpy.ndarray, optional
         An array to fill, such as a ``numpy.memmap`` for a result that is larger than memory.
+    missing : {"raise", "ignore"}
+        What to do with a label that is no node. With "ignore", a row with no seed left is all
+        zeros, and such a label of ``among`` has no column.
     n_jobs : int, optional
         The number of threads, as in ``pagerank``.
     progress : bool, optional
@@ -94,24 +99,33 @@ def pagerank_matrix(
     >>> aspr.pagerank_matrix(G, ["a", {"a", "c"}], damping=0.5).round(3).tolist()
     [[0.583, 0.333, 0.083], [0.333, 0.333, 0.333]]
     """
-    damping = _checks.fraction("damping", damping)
+    damping = checks.fraction("damping", damping)
     precision = _parse_dtype(dtype, out)
-    tol = DEFAULT_TOL[precision] if tol is None else _checks.positive("tol", tol)
+    tol = DEFAULT_TOL[precision] if tol is None else checks.positive("tol", tol)
     n_threads = count_threads(n_jobs)
-    progress = None if progress is None else _checks.flag("progress", progress)
+    progress = None if progress is None else checks.flag("progress", progress)
     graph = core_of(G)
-    queries = parse_queries_or_resets(graph.labels, seeds, reset)
-    columns = None if among is None else parse_among(graph, among)
+    queries = parse_queries_or_resets(graph.labels, seeds, reset, ignores(missing))
+    columns = None if among is None else parse_among(graph, among, ignores(missing))
     shape = queries.n, graph.n if columns is None else len(columns)
     result = _allocate(shape, precision) if out is None else _check_out(out, shape, reset)
+    has_seed = np.ones(queries.n, bool)
+    if isinstance(queries, Queries):
+        has_seed, queries = queries.filled()
+    if queries.n == 0 or shape[1] == 0:
+        result[:] = 0
+        return result
 
     casting = CASTING_ERROR[precision]
     way = ByColumns if columns is not None and len(columns) < queries.n else ByRows
-    run = way(
-        graph, queries, columns, damping, max(tol - casting, casting / 8), result, out is None
-    )
+    goal = max(tol - casting, casting / 8)
+    run = way(graph, queries, columns, damping, goal, result[: queries.n], out is None)
     with progress_bar(progress, "vectors", run.n_vectors, "vector") as advance:
         error = casting + run.fill(n_threads, advance)
+    if not has_seed.all():
+        for solved, row in reversed(list(enumerate(np.flatnonzero(has_seed)))):
+            result[row] = result[solved]
+        result[~has_seed] = 0
     if error > tol:
         what = "the l1 error" if columns is None else "the error of an entry"
         warn_unproven(error, tol, precision if error < 2 * casting else "float64", what)

@@ -11,9 +11,9 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .._graph.core import Core
-from .._graph.make import sources
-from .._types import Floats
+from .._building import sources
+from .._core.core import Core
+from .._support.types import Floats
 from .full import FullSolver
 
 LOOSEST = 1e-3

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._graph.core import Core
-from .._graph.csr import Csr
-from .._types import Array
+from .._core.csr import Csr
+from .._core.protocol import Whole
+from .._support.types import Array
 from .._workspace.problem import Matrix
 from .parts import Parts, backward_shares, flow_order
 from .relaxation import is_slow
@@ -15,7 +15,7 @@ LARGEST_COPIED = 2**28
 """With more entries, memory matters more than the third of the time that a new order saves."""
 
 
-def parts_of(graph: Core, damping: float, transposed: bool = False) -> tuple[Parts, Array | None]:
+def parts_of(graph: Whole, damping: float, transposed: bool = False) -> tuple[Parts, Array | None]:
     """The parts, and the row of each position unless that is the position itself.
 
     The copy of a graph that changes may serve only once, so it is made only before many passes.
@@ -32,7 +32,7 @@ def parts_of(graph: Core, damping: float, transposed: bool = False) -> tuple[Par
     return graph.derived.get("parts", _reordered, graph, graph)
 
 
-def _reordered(graph: Core, with_degrees: Core) -> tuple[Parts, Array]:
+def _reordered(graph: Whole, with_degrees: Whole) -> tuple[Parts, Array]:
     """A copy with the edges in. Strong components come in the order in which they can be solved.
 
     Within each, the nodes that are read most often come first, so that they share cache lines.
@@ -66,7 +66,7 @@ def _places(order: Array) -> Array:
     return place
 
 
-def _along_the_flow(graph: Core, order: Array, component: Array) -> Array:
+def _along_the_flow(graph: Whole, order: Array, component: Array) -> Array:
     """Put a component in the order of its edges where that halves the share that leads back.
 
     A walk needs a pass for each step that leads back, so a long cycle that is numbered against its

@@ -1,6 +1,6 @@
 from collections.abc import Callable
 
-from .._types import Array, Floats
+from .._support.types import Array, Floats
 from .._workspace.problem import Matrix
 
 GROUP: int

@@ -6,10 +6,10 @@ from contextlib import closing
 
 import numpy as np
 
-from .._graph.core import Core
-from .._seeds.queries import Queries, Resets
-from .._threads import Stop, map_in_order
-from .._types import Array, Positions
+from .._core.protocol import Whole
+from .._nodes.queries import Queries, Resets
+from .._support.threads import Stop, map_in_order
+from .._support.types import Array, Positions
 from . import local
 from .full import FullSolver
 from .parts import COARSE_GROUP, GROUP
@@ -31,7 +31,7 @@ class ByRows:
 
     def __init__(
         self,
-        graph: Core,
+        graph: Whole,
         queries: Queries | Resets,
         columns: Positions | None,
         damping: float,

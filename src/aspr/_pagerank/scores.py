@@ -9,15 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._errors import ConvergenceWarning
-from .._foreign import is_pandas
-from .._graph.csr import check_size
-from .._graph.graph import reading
-from .._graph.labels import Labels
-from .._seeds.vectors import Seeds, is_sparse_form, parse_seed_or_reset, sparse_entries
-from .._threads import count_threads
-from .._types import Floats
+from .._core.csr import check_size
+from .._core.protocol import Seeds
+from .._graph.access import reading
+from .._labels.base import Labels
+from .._nodes.parse import ignores
+from .._nodes.seeds import is_sparse_form, parse_seed_or_reset, sparse_entries
+from .._support import checks
+from .._support.errors import ConvergenceWarning
+from .._support.foreign import is_pandas
+from .._support.threads import count_threads
+from .._support.types import Floats
 from . import local
 from .full import FullSolver
 
@@ -30,6 +32,7 @@ def pagerank(
     damping: float = 0.85,
     tol: float = 1e-8,
     start: Any = None,
+    missing: str = "raise",
     n_jobs: int | None = None,
 ) -> Floats:
     """Compute the PageRank of every node, to a proven error.
@@ -53,6 +56,8 @@ def pagerank(
         An earlier answer to begin from, as NetworkX's ``nstart``. It changes only the time. An
         array that is shorter than the graph is padded with zeros, and a label that is no longer a
         node is ignored.
+    missing : {"raise", "ignore"}
+        What to do with a seed that is no node. One must be left.
     n_jobs : int, optional
         The number of threads, one by default. -1 uses every core, and -2 all but one. The same call
         with the same ``n_jobs`` gives the same bits.
@@ -96,8 +101,9 @@ def pagerank(
     >>> aspr.pagerank(G, "b", damping=0.3).round(4).tolist()
     [0.0, 0.7692, 0.2308]
     """
-    damping = _checks.fraction("damping", damping)
-    tol = _checks.positive("tol", tol)
+    damping = checks.fraction("damping", damping)
+    tol = checks.positive("tol", tol)
+    is_lenient = ignores(missing)
     n_threads = count_threads(n_jobs)
     with reading(G) as graph:
         check_size(graph.n, "the graph")
@@ -105,7 +111,7 @@ def pagerank(
         if seed is None and reset is None:
             seeds = np.arange(graph.n, dtype=np.int32), np.full(graph.n, 1 / graph.n)
         else:
-            seeds = parse_seed_or_reset(graph.labels, seed, reset)
+            seeds = parse_seed_or_reset(graph.labels, seed, reset, is_lenient)
         guess = None if start is None else _parse_start(graph.labels, start)
         scores = np.zeros(graph.n)
         if found := local.solve(graph, seeds, damping, tol):
@@ -137,7 +143,7 @@ def _parse_start(labels: Labels, start: Any) -> Floats | None:
     if is_sparse_form(start):
         values = np.bincount(*sparse_entries(labels, start, "start"), labels.n)
     else:
-        values = _checks.floats("start", start)
+        values = checks.floats("start", start)
     if values.ndim != 1 or len(values) > labels.n:
         raise ValueError(
             f"start must be a vector of at most {labels.n} scores, one for each node; got shape "

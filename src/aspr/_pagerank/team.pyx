@@ -13,7 +13,7 @@ from cpython.pythread cimport (
     PyThread_type_lock,
 )
 
-from .._threads import count_cores
+from .._support.threads import count_cores
 
 cdef enum:
     # To wake a thread takes about as long as a step, so one that has its own core tries this often

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _checks
-from .._seeds import vectors
-from .._types import Floats, Positions
+from .._nodes import seeds as vectors
+from .._support import checks
+from .._support.types import Floats, Positions
 from .matrix import MMatrix
 
 
@@ -49,7 +49,7 @@ def _parse_l1(Q: MMatrix, l1: Any) -> LinearTerm:
         vectors.check_nonnegative(Q._labels, nodes, values, "l1")
         return LinearTerm(*vectors.add_repeats(nodes, -values), 0.0, None)
     if np.ndim(l1) == 0:
-        rate = _checks.real("l1", l1.item() if isinstance(l1, np.ndarray) else l1)
+        rate = checks.real("l1", l1.item() if isinstance(l1, np.ndarray) else l1)
         if not 0 <= rate < np.inf:
             raise ValueError(f"l1 must be finite and not negative, got {l1!r}")
         return LinearTerm(*no_entries, rate, None)
@@ -71,7 +71,7 @@ def _frozen_owner(vector: Floats) -> Floats | None:
 
 def _dense(Q: MMatrix, vector: Any, name: str) -> Floats:
     n = Q.shape[0]
-    values = _checks.floats(f"the entries of {name}", vector)
+    values = checks.floats(f"the entries of {name}", vector)
     if values.shape not in ((n,), (n, 1), (1, n)):
         raise ValueError(f"{name} must be a vector of length {n}, got shape {values.shape}")
     return values.reshape(n)

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from .._graph import csr as compressed
-from .._graph.csr import Csr
-from .._graph.labels import RangeLabels
-from .._graph.make import symmetry
-from .._types import Floats
+from .._building import symmetry
+from .._core import csr as compressed
+from .._core.csr import Csr
+from .._labels.stores import RangeLabels
+from .._support.types import Floats
 from .._workspace.problem import Matrix
 
 

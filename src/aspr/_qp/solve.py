@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
 from .._estimators import solvers
 from .._estimators.result import Result, Stats, stats_of
-from .._seeds.vectors import sparse_vector
+from .._nodes.seeds import sparse_vector
 from .._solvers.solver import Solver
-from .._types import Positions
+from .._support import checks
+from .._support.types import Positions
 from .._workspace.problem import general
 from . import linear
 from .matrix import MMatrix
@@ -123,7 +123,7 @@ def solve_qp(
     >>> aspr.solve_qp([[2, -1], [-1, 2]], [3, -2]).x.toarray().round(6).tolist()
     [1.5, 0.0]
     """
-    for name in options.keys() - set(OPTIONS[_checks.choice("solver", solver, OPTIONS)]):
+    for name in options.keys() - set(OPTIONS[checks.choice("solver", solver, OPTIONS)]):
         raise TypeError(
             f"solver={solver!r} has no option {name!r}; it has {', '.join(OPTIONS[solver])}"
         )
@@ -141,7 +141,7 @@ def solve_qp(
     if options.get("gap_tol") is not None:
         if not eigen_min:
             raise ValueError("gap_tol needs lambda_min, a lower bound on the eigenvalues of Q")
-        options["gap_tol"] = _checks.positive("gap_tol", options["gap_tol"]) / top / top
+        options["gap_tol"] = checks.positive("gap_tol", options["gap_tol"]) / top / top
     problem = general(
         matrix._matrix, term.nodes, values, term.rate / top, term.factor, eigen_min, eigen_max
     )
@@ -172,13 +172,13 @@ def _scaled_bounds(matrix: MMatrix, lambda_min: Any, lambda_max: Any) -> tuple[f
     least, largest = matrix._diagonal_range
     eigen_min, eigen_max = 0.0, 2.0
     if lambda_min is not None:
-        if _checks.positive("lambda_min", lambda_min) > least * (1 + 1e-9):
+        if checks.positive("lambda_min", lambda_min) > least * (1 + 1e-9):
             raise ValueError(
                 f"lambda_min={lambda_min} is no bound: Q has {least:g} on its diagonal"
             )
         eigen_min = min(lambda_min / largest, 1.0)
     if lambda_max is not None:
-        if _checks.positive("lambda_max", lambda_max) < largest * (1 - 1e-9):
+        if checks.positive("lambda_max", lambda_max) < largest * (1 - 1e-9):
             raise ValueError(
                 f"lambda_max={lambda_max} is no bound: Q has {largest:g} on its diagonal"
             )

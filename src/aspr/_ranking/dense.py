@@ -5,11 +5,11 @@ It makes the passes of ``pagerank``, until their proven error settles the list.
 
 import numpy as np
 
-from .._graph.core import Core
+from .._core.protocol import Seeds, Whole
+from .._nodes.filters import Filter
+from .._nodes.seeds import seed_arrays
 from .._pagerank.full import FullSolver
-from .._seeds.filters import Filter
-from .._seeds.vectors import Seeds, seed_arrays
-from .._types import Floats
+from .._support.types import Floats
 from .ranking import Ranking, largest, records_of
 
 LEAST_NODES = 2000
@@ -20,12 +20,12 @@ FIRST_ERROR = 1e-3
 MOST_TRIES = 4
 
 
-def is_dense(graph: Core, seeds: Seeds) -> bool:
+def is_dense(graph: Whole, seeds: Seeds) -> bool:
     return graph.n >= LEAST_NODES and 2 * len(seed_arrays(seeds)[0]) >= graph.n
 
 
 def rank(
-    graph: Core, seeds: Seeds, damping: float, k: int, rtol: float, allowed: Filter | None
+    graph: Whole, seeds: Seeds, damping: float, k: int, rtol: float, allowed: Filter | None
 ) -> Ranking | None:
     """None if a few tries do not prove the list, as where its last scores are tiny."""
     if not graph.has_moderate_degrees():

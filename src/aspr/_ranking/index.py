@@ -1,14 +1,14 @@
 """What a ranking needs of a graph besides its matrix. It is made on the first call."""
 
-from .._graph.core import Core
+from .._core.protocol import Whole
 from .ranker import Index
 
 
-def index_of(graph: Core) -> Index:
+def index_of(graph: Whole) -> Index:
     return graph.derived.get("ranking", _build, graph)
 
 
-def _build(graph: Core) -> Index:
+def _build(graph: Whole) -> Index:
     """The edges in; with weights, the tables that walks draw from; and the range of the degrees."""
     graph.prepare_walks()
     mean_weight = graph.volume / max(graph.n_entries + graph.n_loops, 1) or 1

@@ -1,24 +1,36 @@
 """``nearest``: check the arguments, run the search, and say what it could not do."""
 
-import warnings
-from typing import Any
+from functools import singledispatch
+from typing import Any, NamedTuple
 
-from .. import _checks
-from .._errors import ConvergenceWarning
-from .._graph.core import Core
-from .._lazy.graph import exploring
-from .._lazy.labels import WholeGraphError
-from .._lazy.region import Region
-from .._seeds.filters import Filter, parse_filter
-from .._seeds.vectors import parse_seed_or_reset
+from .._core.protocol import Local, Seeds, Whole
+from .._graph.access import exploring
+from .._nodes.filters import Filter, parse_filter
+from .._nodes.parse import ignores
+from .._nodes.seeds import NoSeedError, parse_seed_or_reset
+from .._support import checks
+from .._support.errors import ConvergenceWarning, warn
 from .._workspace.problem import walk
 from . import dense
 from .index import index_of
-from .lazy import MOST_CALLS, Ending, Search
 from .ranker import Ranker, borrow
 from .ranking import Ranking
 
 RTOL = 0.1
+
+
+class Question(NamedTuple):
+    """What ``nearest`` is asked, apart from the seeds."""
+
+    k: int
+    damping: float
+    among: Any
+    exclude: Any
+    rtol: float
+    certify: bool
+    power: float
+    ignores: bool
+    has_reset: bool
 
 
 def nearest(
@@ -33,6 +45,7 @@ def nearest(
     rtol: float = RTOL,
     certify: bool = False,
     degree_power: float = 0.0,
+    missing: str = "raise",
 ) -> Ranking:
     """Find the k nodes of highest personalised PageRank, with errors and bounds.
 
@@ -69,6 +82,9 @@ def nearest(
         From 0 to 1: rank by PageRank over this power of the weighted degree, which keeps hubs from
         leading every list. On a directed graph that is the degree in, and a degree of 0 counts as
         the mean edge weight. The scores, errors and bounds are then those of that ratio.
+    missing : {"raise", "ignore"}
+        What to do with a label in the seeds, ``among`` or ``exclude`` that is no node. If all seeds
+        are passed over, the ranking is empty.
 
     Returns
     -------
@@ -102,57 +118,55 @@ def nearest(
     >>> aspr.nearest(G, "Javert", k=3, exclude="Javert").nodes.tolist()
     ['Valjean', 'Thenardier', 'Marius']
     """
-    k = _checks.integer("k", k, 1)
-    damping = _checks.fraction("damping", damping)
-    rtol = _checks.positive("rtol", rtol)
-    certify = _checks.flag("certify", certify)
-    power = _checks.share("degree_power", degree_power)
+    k = checks.integer("k", k, 1)
+    damping = checks.fraction("damping", damping)
+    rtol = checks.positive("rtol", rtol)
+    certify = checks.flag("certify", certify)
+    power = checks.share("degree_power", degree_power)
     if seed is None and reset is None:
         raise TypeError("nearest needs a seed, or weights as reset; pagerank gives global scores")
+    question = Question(
+        k, damping, among, exclude, rtol, certify, power, ignores(missing), reset is not None
+    )
     with exploring(G) as graph:
-        if isinstance(graph, Region):
-            if reset is not None:
-                raise WholeGraphError("reset, unlike a dict as the seed,")
-            return _read_and_rank(
-                Search(graph, seed, among, exclude, damping, power), k, rtol, certify
-            )
-        labels = graph.labels
-        seeds = parse_seed_or_reset(labels, seed, reset)
-        allowed = None if among is None and exclude is None else parse_filter(graph, among, exclude)
-        if reset is not None and not power and dense.is_dense(graph, seeds):
-            proven = dense.rank(graph, seeds, damping, k, rtol, allowed)
-            if proven is not None:
-                return proven
-
-        ranker = make_ranker(graph, damping, k, allowed, rtol, certify, power)
-        records, work = ranker.solve(walk(graph.matrix, damping, seeds))
-        found = Ranking(records, labels, ranker.is_certified, work)
-        is_cut_short, is_undecided = ranker.is_cut_short, ranker.is_undecided
-        ranker.give_back()
-        if allowed and not records:
-            allowed.check_not_empty()
-        if is_cut_short or is_undecided or (certify and not found.certified):
-            message = _shortcoming(found, k, rtol, is_cut_short, certify)
-            warnings.warn(message, ConvergenceWarning, stacklevel=2)
-        return found
+        try:
+            seeds = parse_seed_or_reset(graph.labels, seed, reset, question.ignores)
+        except NoSeedError:
+            return nothing(graph)
+        return rank(graph, seeds, question)
 
 
-def _read_and_rank(search: Search, k: int, rtol: float, certify: bool) -> Ranking:
-    found, ending = search.run(k, rtol, certify)
-    search.region.warn_of_flaws(search.seeds[0], 3, trusts_degrees=search.power > 0)
-    if found.certified or not (certify or len(found) < k or ending is Ending.CLOSED):
-        return found
-    lack = f"only {len(found):,} of the {k:,} nodes were found"
-    lack = lack if len(found) < k else "the ranking is not proven"
-    message = {
-        Ending.NO_ROOM: f"{lack} within max_edges={search.region.max_edges:,}; raise that",
-        Ending.NO_CALLS: f"{lack} within {MOST_CALLS} calls; certify=True makes more",
-    }.get(ending) or _shortcoming(found, k, rtol, False, certify)
-    warnings.warn(message, ConvergenceWarning, stacklevel=3)
+def nothing(graph: Local) -> Ranking:
+    return Ranking(b"", graph.labels, True, (0, 0, 0))
+
+
+@singledispatch
+def rank(graph: Any, seeds: Seeds, question: Question) -> Ranking:
+    """The search on a ``Whole`` graph. Another kind registers its own."""
+    k, damping, among, exclude, rtol, certify, power, ignores, has_reset = question
+    allowed = None
+    if among is not None or exclude is not None:
+        allowed = parse_filter(graph, among, exclude, ignores)
+        if allowed.allows_none:
+            return nothing(graph)
+    if has_reset and not power and dense.is_dense(graph, seeds):
+        proven = dense.rank(graph, seeds, damping, k, rtol, allowed)
+        if proven is not None:
+            return proven
+
+    ranker = make_ranker(graph, damping, k, allowed, rtol, certify, power)
+    records, work = ranker.solve(walk(graph.matrix, damping, seeds))
+    found = Ranking(records, graph.labels, ranker.is_certified, work)
+    is_cut_short, is_undecided = ranker.is_cut_short, ranker.is_undecided
+    ranker.give_back()
+    if allowed and not records:
+        allowed.check_not_empty()
+    if is_cut_short or is_undecided or (certify and not found.certified):
+        warn(shortcoming(found, k, rtol, is_cut_short, certify), ConvergenceWarning)
     return found
 
 
-def _shortcoming(found: Ranking, k: int, rtol: float, is_cut_short: bool, certify: bool) -> str:
+def shortcoming(found: Ranking, k: int, rtol: float, is_cut_short: bool, certify: bool) -> str:
     if is_cut_short:
         return (
             f"only {len(found):,} of the {k:,} nodes are ranked, since any others are too far from "
@@ -167,7 +181,7 @@ def _shortcoming(found: Ranking, k: int, rtol: float, is_cut_short: bool, certif
 
 
 def make_ranker(
-    graph: Core,
+    graph: Whole,
     damping: float,
     k: int,
     allowed: Filter | None,

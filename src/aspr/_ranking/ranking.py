@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from .._estimators.result import Stats
-from .._graph.labels import Labels, read_only
-from .._text import as_table
-from .._types import Array, Floats, Label, Positions
+from .._labels.base import Labels
+from .._support.text import as_table
+from .._support.types import Array, Floats, Label, Positions, read_only
 from .ranker import RECORD_BYTES
 
 # aspr_candidate, of csrc/ranking/order.h

@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 
-from .._types import Array
+from .._support.types import Array
 
 PAGE: int
 

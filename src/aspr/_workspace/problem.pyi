@@ -1,4 +1,4 @@
-from .._types import Array, Floats, Positions
+from .._support.types import Array, Floats, Positions
 from .guard import Guard
 
 class Matrix:

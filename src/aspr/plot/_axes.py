@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from .._extras import require
-from .._text import printable
+from .._support.extras import require
+from .._support.text import printable
 
 ACCENT = "#d1342f"
 LINE = "#2a5d9f"

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
 from .._cluster.profile import CommunityProfile
 from .._cluster.sweep import Cluster
 from .._estimators.base import Estimator
+from .._support import checks
 from ._axes import ACCENT, LINE, axes_or_new, shown
 
 
@@ -84,7 +84,7 @@ def rho_path(models: Iterable[Estimator], *, top: int = 8, ax: Any = None) -> An
         raise TypeError("expected fitted estimators, as from aspr.rho_path")
     models.sort(key=lambda model: -model.rho)
     rhos, scores = [model.rho for model in models], [model.to_dict() for model in models]
-    best = models[-1].top(_checks.integer("top", top, 1))
+    best = models[-1].top(checks.integer("top", top, 1))
     ax = axes_or_new(ax, (7, 4.2))
     lines = [
         ax.plot(rhos, [each.get(label, np.nan) for each in scores], marker=".")[0]

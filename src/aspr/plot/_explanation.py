@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._explain.explanation import Explanation, percent
-from .._types import Floats, Label
+from .._support.types import Floats, Label
 from ._axes import ACCENT, LINE, axes_or_new, matplotlib, shown
 
 MOST_PATHS = 10

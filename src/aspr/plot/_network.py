@@ -6,9 +6,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from .._cluster.sweep import Cluster
-from .._graph.core import Core
-from .._graph.graph import reading, require_undirected
-from .._types import Array, Floats, Positions
+from .._core.protocol import Local
+from .._graph.access import exploring, require_undirected
+from .._support.types import Array, Floats, Positions
 from ._axes import ACCENT, axes_or_new, matplotlib, shown
 from ._placement import place
 
@@ -61,7 +61,7 @@ def cluster(G: Any, cluster: Cluster, *, ax: Any = None) -> Any:
     """
     if not isinstance(cluster, Cluster):
         raise TypeError(f"expected a Cluster, as from find_cluster or sweep_cut, got {cluster!r}")
-    with reading(G) as graph:
+    with exploring(G) as graph:
         require_undirected(graph, "plot.cluster")
         view = _gather(graph, graph.labels.positions(cluster.nodes[:MOST_MEMBERS], "node"))
     ax = axes_or_new(ax, (7, 6))
@@ -92,7 +92,8 @@ def cluster(G: Any, cluster: Cluster, *, ax: Any = None) -> Any:
     return ax
 
 
-def _gather(graph: Core, members: Positions) -> View:
+def _gather(graph: Local, members: Positions) -> View:
+    graph.read_all(members, "the members")
     lengths, targets, _ = graph.rows_at(members)
     sources = np.repeat(np.arange(len(members)), lengths)
     boundary, ties = np.unique(targets[~np.isin(targets, members)], return_counts=True)

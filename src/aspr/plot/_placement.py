@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._types import Floats
+from .._support.types import Floats
 
 N_LANDMARKS = 50
 N_STEPS = 60

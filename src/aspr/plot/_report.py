@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from .._atomic import replacing
 from .._cluster import path as paths
 from .._cluster.profile import CommunityProfile
 from .._cluster.sweep import Cluster
+from .._core.core import Core
 from .._explain.explanation import Explanation
-from .._graph.core import Core
+from .._support.atomic import replacing
 from . import _curves, _explanation, _network
 from ._axes import matplotlib
 

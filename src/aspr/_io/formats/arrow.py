@@ -7,12 +7,12 @@ from typing import IO, Any
 
 import numpy as np
 
-from ..._extras import require
-from ..._foreign import decoded
-from ..._graph.core import Core
-from ..._graph.scratch import strides
-from ..._headers import named_ends
-from ..._progress import progress_bar
+from ..._core.core import Core
+from ..._support.extras import require
+from ..._support.foreign import decoded
+from ..._support.headers import named_ends
+from ..._support.progress import progress_bar
+from ..._support.scratch import strides
 from ..document import BLOCK_BYTES, Document
 from ..parts import other_columns
 from ..sniffer import vocabulary

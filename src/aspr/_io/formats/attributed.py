@@ -5,10 +5,10 @@ from collections.abc import Callable
 from typing import Any
 from xml.etree import ElementTree
 
-from ..._graph.core import Core
-from ..._graph.make.join import listed
-from ..._graph.make.sources import networkx_edges
-from ..._types import Array
+from ..._building.join import listed
+from ..._building.sources import networkx_edges
+from ..._core.core import Core
+from ..._support.types import Array
 from ..assemble import Declared, assemble, named_labels
 from ..document import Document
 from ..sniffer import vocabulary

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import IO, Any
 
-from ..._extras import require
-from ..._graph.core import Core
+from ..._core.core import Core
+from ..._support.extras import require
 from ..document import Document
 from ..sniffer import vocabulary
 from ..table.typed import Unknown, batches_of, read_typed

@@ -5,8 +5,8 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ..._graph.core import Core
-from ..._headers import named_ends
+from ..._core.core import Core
+from ..._support.headers import named_ends
 from ..document import Document
 from .records import Record, read_records
 

@@ -4,8 +4,8 @@ import io
 import re
 from xml.etree import ElementTree
 
-from ..._extras import require
-from ..._graph.core import Core
+from ..._core.core import Core
+from ..._support.extras import require
 from ..document import Document
 from .attributed import from_networkx, labels_or_ids, one_kind_of_edge, parse_text
 

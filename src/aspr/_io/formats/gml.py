@@ -3,8 +3,8 @@
 import re
 from typing import Any
 
-from ..._extras import require
-from ..._graph.core import Core
+from ..._core.core import Core
+from ..._support.extras import require
 from ..document import Document
 from .attributed import from_networkx, labels_or_ids, parse_text
 

@@ -3,8 +3,8 @@
 import re
 from xml.etree import ElementTree
 
-from ..._extras import require
-from ..._graph.core import Core
+from ..._core.core import Core
+from ..._support.extras import require
 from ..document import Document
 from .attributed import from_networkx, one_kind_of_edge, parse_text
 from .records import as_name

@@ -8,7 +8,7 @@ from typing import IO
 import numpy as np
 import scipy.sparse as sp
 
-from ..._graph.core import Core
+from ..._core.core import Core
 from ..assemble import assemble_matrix
 from ..document import Document
 from .npy import read_array

@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
-from ..._graph.core import Core
-from ..._graph.labels import RangeLabels, from_values
-from ..._graph.make import sides
-from ..._graph.make.join import Listing, listed
-from ..._graph.scratch import IN_MEMORY
+from ..._building import sides
+from ..._building.join import Listing, listed
+from ..._core.core import Core
+from ..._labels.stores import RangeLabels, from_values
+from ..._support.scratch import IN_MEMORY
 from .. import limits
 from ..assemble import Declared, assemble, not_square
 from ..document import Document

@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from ..._graph.core import Core
-from ..._graph.labels import RangeLabels
-from ..._graph.make.join import listed
-from ..._progress import progress_bar
+from ..._building.join import listed
+from ..._core.core import Core
+from ..._labels.stores import RangeLabels
+from ..._support.progress import progress_bar
 from .. import limits
 from ..assemble import Declared, assemble
 from ..document import Document, FileError, count_lines

@@ -5,8 +5,8 @@ from typing import Any, TypeGuard
 
 import numpy as np
 
-from ..._graph.core import Core
-from ..._headers import named_ends
+from ..._core.core import Core
+from ..._support.headers import named_ends
 from ..assemble import Declared
 from ..document import Document
 from .attributed import chosen_labels, convert, parse_text

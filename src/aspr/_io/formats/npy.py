@@ -4,7 +4,7 @@ from typing import IO, Any
 
 import numpy as np
 
-from ..._graph.core import Core
+from ..._core.core import Core
 from ..assemble import assemble_matrix
 from ..document import Document
 from ..sniffer.roles import LARGEST_RATING

@@ -5,7 +5,7 @@ from typing import IO
 
 import scipy.sparse as sp
 
-from ..._graph.core import Core
+from ..._core.core import Core
 from .. import limits
 from ..assemble import assemble_matrix
 from ..document import Document

@@ -8,9 +8,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..._graph.core import Core
-from ..._graph.labels import Labels, RangeLabels
-from ..._graph.make.join import listed
+from ..._building.join import listed
+from ..._core.core import Core
+from ..._labels.base import Labels
+from ..._labels.stores import RangeLabels
 from .. import limits
 from ..assemble import Declared, assemble, named_labels
 from ..document import Document

@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from ..._graph.core import Core
-from ..._graph.labels import from_values
-from ..._headers import named_ends, plain, remembered
+from ..._core.core import Core
+from ..._labels.stores import from_values
+from ..._support.headers import named_ends, plain, remembered
 from ..document import Document
 from ..sniffer import vocabulary
 from ..table.cells import to_labels

@@ -2,7 +2,7 @@
 
 import re
 
-from ..._graph.core import Core
+from ..._core.core import Core
 from ..document import Document
 from ..table import cells
 from .matrix_market import read_entries

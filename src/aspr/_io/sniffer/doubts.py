@@ -10,7 +10,7 @@ from collections.abc import Callable
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from ..._headers import named_ends, plain, side_of
+from ..._support.headers import named_ends, plain, side_of
 from ..table.cells import is_integer
 from . import evidence, vocabulary
 from .columns import Column, kinship

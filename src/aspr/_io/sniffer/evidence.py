@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from ..._headers import named_ends, plain
+from ..._support.headers import named_ends, plain
 from ..table.cells import Cells, is_amount, is_number
 from . import vocabulary
 from .columns import form_of

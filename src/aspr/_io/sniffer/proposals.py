@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from ..._headers import named_ends, plain
+from ..._support.headers import named_ends, plain
 from ..table.cells import Cells, counts, is_integer, is_number
 from ..table.rows import WHITESPACE, cut, split
 from . import vocabulary

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from itertools import combinations
 from typing import NamedTuple
 
-from ..._headers import Ends, candidates, plain, side_of
+from ..._support.headers import Ends, candidates, plain, side_of
 from ..options import Options
 from . import vocabulary
 from .columns import Column, kinship

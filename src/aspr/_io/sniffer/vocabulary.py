@@ -1,8 +1,8 @@
-"""How people name columns and relations. ``aspr._headers`` knows the names of the two ends."""
+"""How people name columns and relations. ``_support.headers`` knows the two ends."""
 
 import re
 
-from ..._headers import ENDS, FROM_WORDS, NODE_WORDS, TO_WORDS, plain, remembered, split
+from ..._support.headers import ENDS, FROM_WORDS, NODE_WORDS, TO_WORDS, plain, remembered, split
 
 EVERYDAY_WORDS = {"head", "tail", "start", "end", "subject", "object", "h", "t", "s", "o"}
 """Names of ends that could as well be labels."""

@@ -6,7 +6,7 @@ from itertools import filterfalse
 
 import numpy as np
 
-from ..._types import Array, Floats
+from ..._support.types import Array, Floats
 from ..document import Document
 
 Cells = list[str]

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._graph.labels import Labels
-from ..._graph.make import edges
-from ..._graph.make.join import Block, Listing
-from ..._graph.scratch import IN_MEMORY, strides
-from ..._types import Array
+from ..._building import edges
+from ..._building.join import Block, Listing
+from ..._labels.base import Labels
+from ..._support.scratch import IN_MEMORY, strides
+from ..._support.types import Array
 from .. import limits
 from ..document import Document
 from . import cells, numbering, tags

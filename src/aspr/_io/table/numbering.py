@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ..._graph import labels as labelling
-from ..._graph.labels import BATCH, Labels, TextLabels
-from ..._graph.make import edges, sides, spellings
-from ..._graph.make.join import Block, Listing
-from ..._graph.scratch import STRIDE, Scratch, strides
-from ..._types import Array
+from ..._building import edges, sides, spellings
+from ..._building.join import Block, Listing
+from ..._labels import stores as labelling
+from ..._labels.base import BATCH, Labels
+from ..._labels.stores import TextLabels
+from ..._support.scratch import STRIDE, Scratch, strides
+from ..._support.types import Array
 from ..document import Document
 from . import cells
 from .scanner import Names

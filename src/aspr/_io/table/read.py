@@ -5,11 +5,11 @@ import re
 
 import numpy as np
 
-from ..._graph.core import Core
-from ..._graph.labels import from_values
-from ..._graph.make import sides
-from ..._graph.make.join import Listing, join, listed
-from ..._types import Array
+from ..._building import sides
+from ..._building.join import Listing, join, listed
+from ..._core.core import Core
+from ..._labels.stores import from_values
+from ..._support.types import Array
 from .. import node_list
 from ..assemble import Declared, assemble
 from ..document import Document

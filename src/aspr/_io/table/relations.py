@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ..._graph.make.join import Block, Listing
-from ..._types import Array, Floats
+from ..._building.join import Block, Listing
+from ..._support.types import Array, Floats
 from ..document import Document
 from . import tags
 from .numbering import without_strays

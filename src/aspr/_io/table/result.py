@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..._graph.core import Core
-from ..._graph.make.join import Listing
-from ..._headers import plain
+from ..._building.join import Listing
+from ..._core.core import Core
+from ..._support.headers import plain
 from ..document import Document
 from ..sniffer.columns import kinship
 from ..sniffer.proposals import Reading

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import NamedTuple
 
-from ..._types import Array, Floats
+from ..._support.types import Array, Floats
 from .. import limits
 from ..document import BLOCK_BYTES, Document, count_lines
 from .cells import SPREADSHEET_ERROR, Cells, Numbers, is_number

@@ -1,4 +1,4 @@
-from ..._types import Array, Floats
+from ..._support.types import Array, Floats
 
 class PlainRows:
     n_rows: int

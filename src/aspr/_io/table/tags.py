@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..._graph.make.join import Block
-from ..._headers import id_space, kind_column, plain
-from ..._types import Array
+from ..._building.join import Block
+from ..._support.headers import id_space, kind_column, plain
+from ..._support.types import Array
 from ..sniffer.proposals import Reading
 from .rows import Ids, TextColumn
 from .scanner import Names

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._graph.core import Core
-from ..._types import Array
+from ..._core.core import Core
+from ..._support.types import Array
 from ..document import Document
 from ..sniffer.decide import decide
 from ..sniffer.sample import SAMPLE_LINES, Sample

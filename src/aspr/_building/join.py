@@ -1,0 +1,135 @@
+"""From listed edges to the rows of a matrix, in memory or through temporary files."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._core import csr as compressed
+from .._core.csr import Csr
+from .._labels.base import Labels
+from .._support.scratch import IN_MEMORY, Scratch, strides
+from .._support.types import Array, Floats
+from . import sorting, symmetry
+from .records import Edges, Joiner
+
+
+class Block(NamedTuple):
+    """Some edges, with their ends as positions."""
+
+    rows: Array
+    columns: Array
+    weights: Floats | None = None
+    line_of: Callable[[int], int | None] = lambda _: None
+    kinds: Array | None = None
+    """The number of each edge's relation, if different relations on one pair add up."""
+
+    def only(self, edges: Array) -> "Block":
+        weights, kinds = (
+            each if each is None else each[edges] for each in (self.weights, self.kinds)
+        )
+        ends = self.rows[edges], self.columns[edges]
+        return Block(*ends, weights, lambda edge: self.line_of(int(edges[edge])), kinds)
+
+
+class Listing(NamedTuple):
+    """The edges of a graph, which can be gone through as often as needed."""
+
+    labels: Labels
+    blocks: Callable[[], Iterable[Block]]
+    n_edges: int
+    """They are no more than this."""
+    factors: Floats | None = None
+    """The weight of each relation."""
+
+    def renumbered(self, labels: Labels, of_rows: Array, of_columns: Array) -> "Listing":
+        """With the new position of each old one, at either end."""
+
+        def blocks() -> Iterator[Block]:
+            for each in self.blocks():
+                yield each._replace(
+                    rows=of_rows.take(each.rows), columns=of_columns.take(each.columns)
+                )
+
+        return self._replace(labels=labels, blocks=blocks)
+
+
+def listed(labels: Labels, *edges: object) -> Listing:
+    """A listing of one block, from the fields of that."""
+    block = Block(*edges)  # type: ignore[arg-type]
+    return Listing(labels, lambda: [block], len(block.rows))
+
+
+def join(listing: Listing, rule: str, rounding: float = 0, scratch: Scratch = IN_MEMORY) -> Csr:
+    """The matrix of edges with sound weights, by one of the rules of csrc/edges/join.h.
+
+    Without weights a repeated edge is one edge. With them, repeats add up in the order listed.
+    """
+    labels = listing.labels
+    compressed.check_size(labels.n, "the graph")
+    first = next(iter(listing.blocks()), Block(np.empty(0), np.empty(0)))
+    has = first.weights is not None, first.kinds is not None
+    joiner = Joiner(labels.n, rule, rounding, *has, listing.factors)
+    n_records = listing.n_edges * (1 if rule == "arcs" else 2)
+    entries = _Entries(scratch, n_records)
+    with scratch.progress("sorting", 2 * n_records, "") as advance:
+        edges = _in_strides(listing.blocks())
+        if scratch is IN_MEMORY:
+            piles = sorting.by_rows(joiner, list(edges))
+        else:
+            piles = sorting.by_piles(joiner, edges, n_records, scratch, advance)
+        for pile in piles:
+            if (found := joiner.entries(pile)) is None:
+                raise symmetry.asymmetry_error(labels, *joiner.disagreement)
+            entries.append(*found)
+            advance(len(pile))
+    offsets = scratch.kept(np.cumsum(joiner.lengths, out=joiner.lengths))
+    diagonal = scratch.kept(joiner.diagonal) if joiner.diagonal.any() else None
+    return Csr(offsets, *entries.whole(), diagonal)
+
+
+def _in_strides(blocks: Iterable[Block]) -> Iterator[Edges]:
+    types = np.int32, np.int32, np.float64, np.int32
+    for block in blocks:
+        fields = list(zip((*block[:3], block.kinds), types, strict=True))
+        for part in strides(len(block.rows)):
+            own: Any = (x if x is None else np.require(x[part], t, ["C", "A"]) for x, t in fields)
+            yield Edges(*own)
+
+
+def transposed(labels: Labels, csr: Csr, scratch: Scratch) -> Csr:
+    """As ``Csr.transposed``, but within the scratch's room."""
+
+    def blocks() -> Iterator[Block]:
+        for part in strides(len(csr.columns)):
+            first, end = csr.offsets.searchsorted([part.start, part.stop - 1], "right")
+            lengths = np.diff(csr.offsets[first - 1 : end + 1].clip(part.start, part.stop))
+            rows = np.arange(first - 1, end, dtype=np.int32).repeat(lengths)
+            yield Block(csr.columns[part], rows, None if csr.weights is None else csr.weights[part])
+
+    turned = join(Listing(labels, blocks, len(csr.columns)), "arcs", scratch=scratch)
+    return turned._replace(diagonal=csr.diagonal)
+
+
+class _Entries:
+    """Columns and weights as they come. No weight is kept while all are 1."""
+
+    def __init__(self, scratch: Scratch, most: int) -> None:
+        self.columns, self.weights = (
+            scratch.column(np.int32, most),
+            scratch.column(np.float64, most),
+        )
+        self.n_ones, self.has_weights = 0, False
+
+    def append(self, columns: Array, values: Floats) -> None:
+        self.columns.append(columns)
+        if not self.has_weights and (values == 1).all():
+            self.n_ones += len(values)
+            return
+        for part in strides(0 if self.has_weights else self.n_ones):
+            self.weights.append(np.ones(part.stop - part.start))
+        self.has_weights = True
+        self.weights.append(values)
+
+    def whole(self) -> tuple[Array, Floats | None]:
+        return self.columns.whole(), self.weights.whole() if self.has_weights else None

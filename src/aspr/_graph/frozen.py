@@ -1,0 +1,273 @@
+"""The two immutable graphs."""
+
+import warnings
+from typing import Any, ClassVar, Self
+
+from .._building import edges, sides, sources, spellings, symmetry
+from .._core.core import Core
+from .._labels.base import Labels
+from .._labels.stores import HashedLabels
+from .._saved import file as saved
+from .._support import checks
+from .._support.types import Array, StrPath
+from .base import AnyGraph, Readable
+
+
+class ImmutableGraph(AnyGraph):
+    __slots__ = ("_core",)
+    _directed: ClassVar[bool]
+    _core: Core
+
+    @classmethod
+    def load(cls, path: StrPath, mmap: bool = True, *, verify: bool = True) -> Self:
+        """Open a file that ``save`` or ``convert_graph`` wrote.
+
+        Parameters
+        ----------
+        path : str or path
+            The file.
+        mmap : bool
+            Leave the arrays in the file, so that processes which load it share their memory. The
+            file must then not be changed in place while the graph is in use.
+        verify : bool
+            Check the whole file first. Otherwise the edges of an indexed file are checked as they
+            are read, and any call may raise the ``ValueError`` for damage that it meets.
+
+        Returns
+        -------
+        graph
+            Of the class on which this is called.
+
+        Raises
+        ------
+        ValueError
+            If the file is damaged, or if it is directed and this class is not.
+
+        Examples
+        --------
+        >>> aspr.Graph(nx.path_graph(3)).save("path.aspr")
+        >>> aspr.Graph.load("path.aspr")
+        <aspr.Graph with 3 nodes and 2 edges>
+        """
+        core = saved.load(path, checks.flag("mmap", mmap), checks.flag("verify", verify))
+        if core.directed and not cls._directed:
+            raise ValueError(f"{path} holds a directed graph; use DiGraph.load or read_graph")
+        if core.directed != cls._directed:
+            core = Core(core.labels, core.csr, True)
+        return cls._around(core)
+
+    def _reading(self) -> Core:
+        return self._core
+
+    def _frozen(self) -> Core:
+        return self._core
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self._core.to_state()
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._core = Core.from_state(state, self._directed)
+
+    @classmethod
+    def _around(cls, core: Core) -> Self:
+        graph = cls.__new__(cls)
+        graph._core = core
+        return graph
+
+
+class Graph(ImmutableGraph):
+    """An undirected graph, checked and copied once. It is immutable, so threads can share it.
+
+    Nodes are named by *label*. A matrix's labels are 0 to n - 1, and a DataFrame's are its index. A
+    node's *position* is its place in ``nodes``, which follows the order of the source. A loop
+    counts once in a degree.
+
+    Parameters
+    ----------
+    data : matrix or graph
+        A SciPy sparse matrix, a dense array, DataFrame or tensor, or a graph of NetworkX, igraph,
+        rustworkx or PyTorch Geometric. Duplicate entries and parallel edges add up.
+    weight : hashable or None
+        The edge attribute that holds the weights; an edge without it weighs 1. None ignores
+        weights, those of a matrix too.
+    symmetrize : {"max", "sum", "mean"}, optional
+        How to join the two directions of each pair in directed input. A missing direction weighs
+        0, so "mean" halves an edge that is listed one way.
+
+    Raises
+    ------
+    ValueError
+        If a weight is negative or not finite, or if the input is asymmetric beyond rounding and
+        ``symmetrize`` is not given.
+
+    See Also
+    --------
+    DiGraph : Keeps the directions.
+    DynamicGraph : Changes in place.
+    read_graph : Reads a file.
+
+    Examples
+    --------
+    >>> aspr.Graph([[0, 2], [2, 0]]).degrees.tolist()
+    [2.0, 2.0]
+    """
+
+    __module__ = "aspr"
+    __slots__ = ()
+    _directed = False
+
+    def __init__(self, data: Any, *, weight: Any = "weight", symmetrize: str | None = None) -> None:
+        checks.choice("symmetrize", symmetrize, symmetry.METHODS)
+        self._core = source_of(data, weight).undirected(symmetrize)
+
+    @classmethod
+    def from_edges(
+        cls,
+        source: Any,
+        target: Any,
+        weight: Any = None,
+        *,
+        symmetrize: str | None = None,
+        bipartite: bool | tuple[str, str] = False,
+        nodes: Any = None,
+    ) -> Self:
+        """Make a graph from columns of ids or names. Positions follow the sorted labels.
+
+        Parameters
+        ----------
+        source, target : column of labels
+            The two ends of each edge: lists, or columns of NumPy, pandas, Polars, Arrow or torch.
+        weight : column of floats, optional
+            Without weights, a repeated pair is one edge. With them, repeats in one direction add
+            up, and the two directions of a pair must agree.
+        symmetrize : {"max", "sum", "mean"}, optional
+            How to join two directions that do not agree, as in ``Graph``.
+        bipartite : bool or pair of str
+            Whether the columns hold two kinds of node. Their labels get the prefixes L and R, or
+            the two that are given.
+        nodes : column of labels, optional
+            Labels that are nodes even if no edge names them. With them, there may be no edge.
+
+        Returns
+        -------
+        Graph
+            The graph of those edges.
+
+        Raises
+        ------
+        ValueError
+            If a label is missing, a weight is out of range, or the lengths differ.
+
+        Examples
+        --------
+        >>> aspr.Graph.from_edges([1, 1], [1, 2], bipartite=("user", "film")).nodes.tolist()
+        ['film1', 'film2', 'user1']
+        """
+        checks.choice("symmetrize", symmetrize, symmetry.METHODS)
+        labels, rows, columns = _index(source, target, bipartite, nodes)
+        return cls._around(Core(labels, edges.merge(labels, rows, columns, weight, symmetrize)))
+
+    @classmethod
+    def from_biadjacency(cls, B: Any, *, bipartite: bool | tuple[str, str] = True) -> Self:
+        """Make a graph of two kinds of node from a rectangular matrix of weights.
+
+        Parameters
+        ----------
+        B : matrix or DataFrame
+            Its rows are one kind of node, and come first. In a dense one, NaN is no edge.
+        bipartite : True or pair of str
+            The prefixes of the labels, by default L and R.
+
+        Returns
+        -------
+        Graph
+            It has a node for each row and each column.
+
+        Examples
+        --------
+        >>> aspr.Graph.from_biadjacency([[1, 0]]).nodes.tolist()
+        ['L0', 'R0', 'R1']
+        """
+        prefixes = sides.parse_prefixes(bipartite)
+        if prefixes is None:
+            raise ValueError("bipartite must be True or a pair of prefixes; or use Graph(B)")
+        labels, rows, columns, weights = sides.from_biadjacency(B, prefixes)
+        return cls._around(Core(labels, edges.merge(labels, rows, columns, weights, None)))
+
+
+class DiGraph(ImmutableGraph):
+    """A directed graph, checked and copied once. It is immutable, so threads can share it.
+
+    Parameters
+    ----------
+    data, weight : object
+        As for ``Graph``. Entry [u, v] of a matrix is the edge from u to v, and an undirected edge
+        becomes one in each direction.
+
+    Raises
+    ------
+    ValueError
+        If a weight is negative or not finite.
+
+    Examples
+    --------
+    >>> aspr.DiGraph([[0, 2], [0, 0]]).degrees.tolist()
+    [2.0, 0.0]
+    """
+
+    __module__ = "aspr"
+    __slots__ = ()
+    _directed = True
+
+    def __init__(self, data: Any, *, weight: Any = "weight") -> None:
+        self._core = source_of(data, weight).directed()
+
+    @classmethod
+    def from_edges(
+        cls,
+        source: Any,
+        target: Any,
+        weight: Any = None,
+        *,
+        bipartite: bool | tuple[str, str] = False,
+        nodes: Any = None,
+    ) -> Self:
+        """Make a directed graph from columns of ids or names. Positions follow the sorted labels.
+
+        Parameters
+        ----------
+        source, target, weight, bipartite, nodes : object
+            As in ``Graph.from_edges``. Without weights, a repeated edge is one edge. With them,
+            repeats add up.
+
+        Returns
+        -------
+        DiGraph
+            Each edge runs from its source to its target.
+
+        Examples
+        --------
+        >>> aspr.DiGraph.from_edges(["a", "b"], ["b", "a"]).n_edges
+        2
+        """
+        labels, rows, columns = _index(source, target, bipartite, nodes)
+        return cls._around(Core(labels, edges.merge(labels, rows, columns, weight, "arcs"), True))
+
+
+def _index(source: Any, target: Any, bipartite: Any, nodes: Any) -> tuple[Labels, Array, Array]:
+    prefixes = sides.parse_prefixes(bipartite)
+    more = edges.as_nodes(nodes)
+    labels, rows, columns = edges.index_columns(source, target, more)
+    if prefixes:
+        labels, rows, columns = sides.keep_apart(labels, rows, columns, prefixes, more.tolist())
+    if isinstance(labels, HashedLabels) and (doubt := spellings.doubt(labels.index.keys)):
+        warnings.warn(doubt, stacklevel=3)
+    return labels, rows, columns
+
+
+def source_of(data: Any, weight: Any) -> sources.Source:
+    return sources.convert(data._frozen() if isinstance(data, Readable) else data, weight)
+
+
+def public(core: Core) -> Graph | DiGraph:
+    return DiGraph._around(core) if core.directed else Graph._around(core)

@@ -1,0 +1,1 @@
+"""From an argument that names, weighs or filters nodes to their positions."""

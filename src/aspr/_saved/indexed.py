@@ -1,0 +1,239 @@
+"""Version 3 of the saved graph: all that a query needs, in pages that each have a hash."""
+
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, BinaryIO, NamedTuple
+
+import numpy as np
+
+from .._building.join import transposed
+from .._core.core import Core
+from .._core.csr import MOST_NODES, Csr, checked_values
+from .._labels import indexed as label_index
+from .._labels import stores as labelling
+from .._labels.base import Labels
+from .._labels.stores import RangeLabels, TextLabels
+from .._support.scratch import IN_MEMORY, Scratch, strides
+from .._support.types import Array
+from .._workspace.guard import PAGE, Guard, fetch, hash_pages
+from .._workspace.problem import Matrix
+from . import layout
+from .layout import FIRST_SUMMED, HAS_LABEL_INDEX, HAS_LOOPS, HAS_WEIGHTS, IS_DIRECTED, Header
+
+STRIDE = 1 << 22
+"""So many bytes are written or checked at a time."""
+FOR_EACH_EDGE = ("columns", "weights", "aliases", "columns in", "weights in")
+
+
+def sections_of(header: Header) -> dict[str, tuple[str, int]]:
+    """The type and length of each section that the file has, in their order."""
+    n, e, flags = header.n, header.n_entries, header.flags
+    has_weights, is_directed = flags & HAS_WEIGHTS, flags & IS_DIRECTED
+    has_degrees = flags & (HAS_WEIGHTS | HAS_LOOPS)
+    sections = {
+        "offsets": ("<i8", n + 1, True),
+        "loops": ("<f8", n, flags & HAS_LOOPS),
+        "degrees": ("<f8", n, has_degrees),
+        "offsets in": ("<i8", n + 1, is_directed),
+        "degrees in": ("<f8", n, is_directed and has_degrees),
+        "labels": ("u1", header.n_label_bytes, True),
+        "label starts": ("<i8", n + 1, header.label_kind >= layout.TEXT_LABELS),
+        "label index": ("<u8", n, flags & HAS_LABEL_INDEX),
+        "columns": ("<i4", e, True),
+        "weights": ("<f8", e, has_weights),
+        "aliases": ("<i8", e, has_weights),
+        "columns in": ("<i4", e, is_directed),
+        "weights in": ("<f8", e, is_directed and has_weights),
+    }
+    return {name: (kind, length) for name, (kind, length, is_there) in sections.items() if is_there}
+
+
+def _n_bytes(kind: str, length: int) -> int:
+    return np.dtype(kind).itemsize * length
+
+
+def _n_pages(n_bytes: int) -> int:
+    return -(-n_bytes // PAGE)
+
+
+def write(file: BinaryIO, graph: Core, scratch: Scratch) -> None:
+    labels, csr = graph.labels, graph.csr
+    kind, arrays = _label_sections(labels, scratch)
+    arrays |= {"offsets": csr.offsets, "loops": csr.diagonal, "degrees": graph.sums}
+    arrays |= {"columns": csr.columns, "weights": csr.weights}
+    if graph.directed:
+        turned = csr.transposed() if scratch is IN_MEMORY else transposed(labels, csr, scratch)
+        arrays |= {"offsets in": turned.offsets, "columns in": turned.columns}
+        arrays |= {"weights in": turned.weights}
+        arrays["degrees in"] = None if turned.is_plain else scratch.kept(turned.row_sums())
+    flags = layout.flags_of(csr, graph.directed) + HAS_LABEL_INDEX * ("label index" in arrays)
+    first = labels.start if isinstance(labels, RangeLabels) else 0
+    header = Header(
+        layout.INDEXED_VERSION,
+        0,
+        csr.n,
+        len(csr.columns),
+        flags,
+        kind,
+        first,
+        arrays["labels"].nbytes,
+    )
+    sections = sections_of(header)
+    total = sum(_n_bytes(*section) for section in sections.values())
+    file.write(bytes(PAGE))
+    hashes: list[Array] = []
+    with scratch.progress("writing", total, "B") as advance:
+        for name in sections:
+            pieces = _alias_tables(csr) if name == "aliases" else [arrays[name]]
+            hashes += _write_section(file, pieces, advance)
+    table = _padded(layout.little_endian(np.concatenate(hashes)).view(np.uint8))
+    file.write(table.data)
+    checksum = zlib.crc32(table.data, zlib.crc32(header.pack().ljust(PAGE, b"\0")[FIRST_SUMMED:]))
+    file.seek(0)
+    file.write(header._replace(checksum=checksum).pack())
+
+
+def _label_sections(labels: Labels, scratch: Scratch) -> tuple[int, dict[str, Any]]:
+    if isinstance(labels, RangeLabels):
+        return layout.RANGE_LABELS, {"labels": np.empty(0, np.uint8)}
+    if isinstance(labels, labelling.SortedLabels):
+        return layout.INTEGER_LABELS, {"labels": labels.values}
+    if labels.are_integers:
+        kind, arrays = layout.INTEGER_LABELS, {"labels": labels.values}
+    else:
+        is_text = labels.packed or all(map(_is_text, labels.each()))
+        kind, encode = (
+            (layout.TEXT_LABELS, str) if is_text else (layout.TYPED_LABELS, label_index.as_json)
+        )
+        batches = (labelling.pack(list(map(encode, batch))) for batch in labels.batches())
+        packed = labels.packed or labelling.from_packed(batches, scratch)
+        arrays = {"labels": packed.text, "label starts": packed.starts}
+    return kind, arrays | {"label index": scratch.kept(label_index.index_of(labels))}
+
+
+def _is_text(label: Any) -> bool:
+    """UTF-8 has no lone surrogates, and a subclass may print as something else."""
+    is_str = type(label) in (str, np.str_)
+    return is_str and (label.isascii() or label.encode(errors="replace").decode() == label)
+
+
+def _alias_tables(csr: Csr) -> Iterator[Array]:
+    """Of a few rows at a time."""
+    assert csr.weights is not None
+    row = 0
+    while row < csr.n:
+        first = csr.offsets[row]
+        end = int(csr.offsets.searchsorted(first + STRIDE // 8, "right")) - 1
+        end = max(min(end, row + STRIDE // 8), row + 1)
+        part = slice(first, csr.offsets[end])
+        if part.stop > first:
+            some = Matrix(csr.offsets[row : end + 1] - first, csr.columns[part], csr.weights[part])
+            some.keep_alias_tables(tables := np.empty(part.stop - first, np.int64))
+            yield tables
+        row = end
+
+
+def _padded(data: Array) -> Array:
+    return np.concatenate([data, np.zeros(-len(data) % PAGE, np.uint8)])
+
+
+def _write_section(
+    file: BinaryIO, pieces: Iterable[Array], advance: Callable[[int], object]
+) -> Iterator[Array]:
+    """Write whole pages, and yield their hashes.
+
+    Writes end at multiples of the stride, so that the system can cache the file in huge pages.
+    """
+    held = np.empty(0, np.uint8)
+    for piece in pieces:
+        data = layout.little_endian(piece).view(np.uint8)
+        while len(held) + len(data) >= (length := STRIDE - file.tell() % STRIDE):
+            some, data = np.split(data, [length - len(held)])
+            pages, held = np.concatenate([held, some]) if len(held) else some, held[:0]
+            yield hash_pages(pages)
+            advance(file.write(pages.data))
+        held = np.concatenate([held, data])
+    file.write((last := _padded(held)).data)
+    advance(len(held))
+    yield hash_pages(last)
+
+
+class Section(NamedTuple):
+    values: Array
+    pages: Array
+    hashes: Array
+
+
+def read(content: Array, header: Header, path: str) -> Core:
+    """Check what is stored for each node, and leave what is stored for each edge to a guard."""
+    sections = _mapped(content, header)
+    for name, (_, pages, hashes) in sections.items():
+        for part in strides(0 if name in FOR_EACH_EDGE else len(hashes), STRIDE // PAGE):
+            fetch(pages[part.start * PAGE :][: 2 * STRIDE])
+            if (hash_pages(pages[part.start * PAGE : part.stop * PAGE]) != hashes[part]).any():
+                raise ValueError(f"a page of its {name} does not match its hash")
+    arrays = {name: section.values for name, section in sections.items()}
+    labels = _read_labels(header, arrays, f"{path} is damaged: a label is not valid")
+    complaint = f"{path} is damaged: a page of its edges does not match its hash, or is not valid"
+    nothing = Section(*[np.empty(0, kind) for kind in (np.int64, np.uint8, np.uint64)])
+
+    def one_way(way: str) -> Core:
+        offsets = _ascending(arrays[f"offsets{way}"], header.n_entries, "offsets")
+        loops = checked_values(arrays.get("loops"), header.n)
+        degrees = checked_values(arrays.get(f"degrees{way}"), header.n)
+        weights = arrays.get(f"weights{way}") if header.n_entries else None
+        csr = Csr(offsets, arrays[f"columns{way}"], weights, loops)
+        core = Core(labels, csr, bool(header.flags & IS_DIRECTED), degrees)
+        guarded = [sections.get(name + way, nothing) for name in FOR_EACH_EDGE[:3]]
+        aliases = None if weights is None else arrays.get(f"aliases{way}")
+        core.matrix.protect(Guard([each[1:] for each in guarded], complaint), aliases)
+        return core
+
+    graph = one_way("")
+    if graph.directed:
+        graph.stored_reverse = one_way(" in")
+    return graph
+
+
+def _mapped(content: Array, header: Header) -> dict[str, Section]:
+    shapes = sections_of(header)
+    counts = [_n_pages(_n_bytes(*shape)) for shape in shapes.values()]
+    size = PAGE * (1 + sum(counts) + _n_pages(8 * sum(counts)))
+    if size != len(content):
+        raise ValueError(f"it has {len(content):,} bytes, but its header promises {size:,}")
+    fetch(table := content[PAGE * (1 + sum(counts)) :])
+    if zlib.crc32(table.data, zlib.crc32(content[FIRST_SUMMED:PAGE].data)) != header.checksum:
+        raise ValueError("its checksum does not match its contents")
+    if not 0 < header.n <= MOST_NODES:
+        raise ValueError("its number of nodes is out of range")
+    sections, first = {}, 0
+    for (name, shape), count in zip(shapes.items(), counts, strict=True):
+        pages = content[PAGE * (1 + first) :][: PAGE * count]
+        hashes = table.view("<u8")[first : first + count]
+        sections[name] = Section(pages[: _n_bytes(*shape)].view(shape[0]), pages, hashes)
+        first += count
+    return sections
+
+
+def _ascending(starts: Array, end: int, name: str) -> Array:
+    if starts[0] != 0 or starts[-1] != end or (starts[1:] < starts[:-1]).any():
+        raise ValueError(f"its {name} are out of range or out of order")
+    return starts
+
+
+def _read_labels(header: Header, arrays: dict[str, Array], complaint: str) -> Labels:
+    kind, index, stored = header.label_kind, arrays.get("label index"), arrays["labels"]
+    if kind == layout.INTEGER_LABELS and index is None:
+        return labelling.from_integers(stored.view("<i8"))
+    if index is None:
+        return layout.range_labels(header)
+    if index.view("<u4")[::2].max() >= header.n:
+        raise ValueError("its index of labels is out of range")
+    if kind == layout.INTEGER_LABELS and len(stored) == 8 * header.n:
+        return label_index.IndexedLabels(stored.view("<i8"), index, None)
+    if kind not in (layout.TEXT_LABELS, layout.TYPED_LABELS):
+        raise ValueError("its labels are of no known kind")
+    texts = TextLabels(stored, _ascending(arrays["label starts"], len(stored), "labels"))
+    return label_index.IndexedLabels(
+        texts, index, complaint if kind == layout.TYPED_LABELS else None
+    )

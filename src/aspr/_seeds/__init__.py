@@ -1,1 +1,0 @@
-"""The forms in which users name nodes, weigh them, and list many queries."""
