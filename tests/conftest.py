@@ -3,6 +3,7 @@ import importlib.util
 import os
 import re
 import sys
+import tracemalloc
 from pathlib import Path
 
 # The oracles' matrices are small, and the tests run in parallel already.
@@ -11,6 +12,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import networkx as nx
 import pytest
 from hypothesis import HealthCheck, settings
+from leaks import traced_bytes
 
 import aspr
 
@@ -40,6 +42,13 @@ def real_data():
     if not folder or not Path(folder).is_dir():
         pytest.skip("set ASPR_DATA to a folder of public graphs and files")
     return Path(folder)
+
+
+@pytest.fixture
+def held_bytes():
+    tracemalloc.start()
+    yield traced_bytes
+    tracemalloc.stop()
 
 
 @pytest.fixture(scope="module")

@@ -85,10 +85,10 @@ def test_progress(karate, capsys):
     "change",
     [
         {"seeds": [34]},
-        {"seeds": np.ones(34, bool)},
+        {"seeds": np.ones(33, bool)},
         {"seeds": {0: 1}},
         {"top_k": 0},
-        {"normalize": "row"},
+        {"normalize": "rows"},
         {"n_jobs": 0},
         {"client": "tcp://127.0.0.1:1"},
         {"n_jobs": 2, "client": object()},

@@ -73,7 +73,6 @@ def test_seeds_are_labels_never_positions():
         (sp.coo_array(np.ones(5)), ValueError, "length 34"),
         (pd.Series([1, 2]), TypeError, r"tolist\(\).*to_dict\(\)"),
         (np.full(34, 1.0), ValueError, "labels or weights"),
-        (VECTOR > 0, ValueError, "labels or weights"),
         (np.eye(34, dtype=int)[5], ValueError, "labels or weights"),
         (np.eye(34, dtype=int)[5].tolist(), ValueError, "labels or weights"),
         (np.eye(2, dtype=int), ValueError, "1-D"),

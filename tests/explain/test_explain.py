@@ -268,3 +268,11 @@ def test_a_ranking_stands_for_its_nodes(karate):
     top = aspr.nearest(G, 0, k=4)
     assert [each.node for each in aspr.explain(G, 0, top)] == top.nodes.tolist()
     assert G.subgraph(top).nodes.tolist() == top.nodes.tolist()
+
+
+def test_a_far_node_has_its_tiny_score():
+    found = aspr.explain(nx.path_graph(200), 0, 73)
+    assert found.score == pytest.approx(1.5e-19, rel=0.1, abs=0)
+    assert found.paths[0][0] == tuple(range(74))
+    with pytest.warns(aspr.ConvergenceWarning, match="too far"):
+        assert "no path to it was found" in repr(aspr.explain(nx.path_graph(3000), 0, 2999))

@@ -131,11 +131,13 @@ def test_generated_rows_follow_the_rules_in_any_memory(first, tmp_path, small_st
 
 @pytest.mark.slow
 def test_generated_tables_in_any_shape(tmp_path):
+    n_read = 0
     for seed in range(100):
         (folder := tmp_path / str(seed)).mkdir()
         (source := folder / "edges.txt").write_bytes(known_table(seed).text.encode())
         options = [{}, {"bipartite": True}, {"labels": "text"}, {"weight": None}][seed % 4]
-        both_ways(source, 20_000, seed % 3 > 0, **options)
+        n_read += not isinstance(both_ways(source, 20_000, seed % 3 > 0, **options), str)
+    assert n_read >= 90
 
 
 @pytest.mark.parametrize(
@@ -154,7 +156,8 @@ def test_generated_tables_in_any_shape(tmp_path):
 @pytest.mark.parametrize("indexed", [False, True])
 def test_other_layouts(text, indexed, tmp_path):
     (source := tmp_path / "edges").write_text(text)
-    both_ways(source, indexed=indexed)
+    found = both_ways(source, indexed=indexed)
+    assert "negative" in found if "-1" in text else found.n_nodes > 1
 
 
 @pytest.mark.parametrize("kind", [int, str])
@@ -213,7 +216,7 @@ def test_a_bad_row_changes_nothing(earlier):
 def test_a_full_disk_changes_nothing(limit, named, earlier):
     code = f"import resource as r, aspr.__main__; r.setrlimit(r.RLIMIT_FSIZE, ({limit}, {limit}))"
     code += "; raise SystemExit(aspr.__main__.main())"
-    command = [sys.executable, "-c", code, "convert", *earlier, "--indexed"]
+    command = [sys.executable, "-c", code, "convert", *earlier, "--indexed", "--force"]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     assert done.returncode == 2
     assert named in done.stderr
@@ -242,7 +245,7 @@ def test_a_signal_changes_nothing(name, word, step, earlier):
     code += f"{step} = lambda *_: (print(flush=True), time.sleep(60))\n"
     command = [sys.executable, "-c", code + "raise SystemExit(aspr.__main__.main())", "convert"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    with subprocess.Popen([*command, *earlier], **pipes) as child:
+    with subprocess.Popen([*command, *earlier, "--force"], **pipes) as child:
         child.stdout.readline()
         child.send_signal(getattr(signal, name))
         assert word in child.stderr.read()

@@ -315,8 +315,8 @@ def test_seeds_without_edges():
     G = aspr.LazyGraph(asked_rows)
     with pytest.warns(UserWarning, match="no edge at 'A' or any other seed, which may be misspelt"):
         assert aspr.nearest(G, ["A", "B"]).to_dict() == pytest.approx({"A": 0.5, "B": 0.5})
-    with pytest.warns(UserWarning, match="a tuple is one label"):
-        aspr.ASPR().fit(G, ("a", "b"))
+    with pytest.warns(UserWarning, match=r"no edge at \('A', 'B'\)"):
+        aspr.ASPR().fit(G, ("A", "B"))
     assert "A" in aspr.nearest(G, ["A", "a"]).nodes
 
 
@@ -329,7 +329,7 @@ def test_what_needs_the_whole_graph_is_refused():
         lambda: aspr.pagerank(G),
         lambda: aspr.pagerank_matrix(G, [0]),
         lambda: aspr.ppr_matrix(G, [0]),
-        lambda: aspr.improve_cluster(G, [0]),
+        lambda: aspr.improve_cluster(G, [0], grow=True),
         lambda: aspr.Graph(G),
         lambda: aspr.DynamicGraph(G),
         lambda: aspr.nearest(G, reset=np.ones(25)),

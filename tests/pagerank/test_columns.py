@@ -110,3 +110,7 @@ def test_the_top_of_a_dense_reset(kind, damping):
         check_ranking(found, truth, 10, allowed=allowed, noise=1e-15)
         assert made.called and found.certified
         assert precision(found.nodes, truth * allowed, 10) >= 0.9
+
+
+def test_a_graph_of_one_node():
+    assert aspr.pagerank_matrix([[0]], [{0: 1}] * 2, among=[0]) == pytest.approx(np.ones((2, 1)))

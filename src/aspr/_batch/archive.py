@@ -21,7 +21,9 @@ def save_rows(
     """Without ``seeds``, the rows are numbered."""
 
     def stored(labels: Sequence[Any] | Array) -> Array:
-        is_integer = nodes.dtype == np.int64
+        is_integer = nodes.dtype == np.int64 and (
+            labels is nodes or all(type(x) is not str for x in labels)
+        )
         return np.array(labels, np.int64) if is_integer else np.array(list(map(str, labels)))
 
     rows = np.arange(matrix.shape[0]) if seeds is None else stored(seeds)
@@ -44,7 +46,7 @@ def save_mapped(
     n_bytes = shape[0] * shape[1] * np.dtype(dtype).itemsize
     if n_bytes > shutil.disk_usage(os.path.dirname(os.path.realpath(path))).free:
         raise ValueError(f"{os.fspath(path)} would take {n_bytes / 1e9:,.1f} GB, which is not free")
-    with replacing(path) as file:
+    with replacing(path, is_named=True) as file:
         header = {"descr": np.dtype(dtype).str, "fortran_order": False, "shape": shape}
         np.lib.format.write_array_header_1_0(file, header)  # type: ignore[no-untyped-call]
         file.flush()

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._nodes.queries import Queries
-from .._support.atomic import drafted_name
+from .._support.atomic import drafted_name, sync_folder
 from .._support.extras import require
 from .._support.types import StrPath
 from .job import Job
@@ -133,12 +133,7 @@ class Folder(NamedTuple):
             if PART.fullmatch(drafted_name(name) or ""):
                 with suppress(PermissionError):  # on Windows, another run has it open
                     (self.path / name).unlink(missing_ok=True)
-        with suppress(OSError):  # Windows cannot open a folder
-            descriptor = os.open(self.path, os.O_RDONLY)
-            try:
-                os.fsync(descriptor)  # so that after a power cut the marker implies the parts
-            finally:
-                os.close(descriptor)
+        sync_folder(self.path)  # so that after a power cut the marker implies the parts
         if MARKER not in names:
             (self.path / MARKER).touch()
 

@@ -19,7 +19,7 @@ import numpy as np
 from .._core.core import Core, Origin
 from .._labels.stores import RangeLabels
 from .._nodes.filters import Filter
-from .._saved.file import load
+from .._saved.file import reopen
 from .._support.threads import Item, Result, Stop, run_ahead
 from .job import Job, Settings
 from .names import names_of
@@ -55,8 +55,8 @@ class SharedJob(distributed.WorkerPlugin):
         if isinstance(source, Core):
             return Job(source, settings, names)
         with suppress(OSError, ValueError):
-            if (graph := load(source.path, verify=False)).origin == source:
-                return Job(graph, settings, names_of(graph) if names else None)
+            graph = reopen(source)
+            return Job(graph, settings, names_of(graph) if names else None)
         return None
 
 

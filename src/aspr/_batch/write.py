@@ -149,7 +149,7 @@ def write_part(job: Job, part: Part, stop: Stop) -> Tally:
     tally = Tally()
     with (
         _unless_done_meanwhile(folder.part(number)),
-        replacing(folder.part(number)) as file,
+        replacing(folder.part(number), is_part=True) as file,
         parquet.ParquetWriter(file, schema, **options) as writer,
     ):
         for group in _groups(job, queries, stop):

@@ -3,11 +3,12 @@
 import warnings
 from collections.abc import Iterable
 from itertools import chain, count
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._core import csr as compressed
+from .._core.core import Core
 from .._core.csr import Csr
 from .._labels import stores as labelling
 from .._labels.base import Labels
@@ -20,6 +21,22 @@ from .join import join, listed
 
 DENSE_SPAN = 8
 """Ids that span no more than this for each edge are indexed through an array of that span."""
+
+
+class Rows(NamedTuple):
+    """Listed edges, whose weights are not yet checked. One direction may stand for both."""
+
+    labels: Labels
+    tails: Array
+    heads: Array
+    weights: Any
+    kind: str = "rows"
+
+    def directed(self) -> Core:
+        return Core(self.labels, merge(*self[:4], "arcs"), True)
+
+    def undirected(self, symmetrize: str | None) -> Core:
+        return Core(self.labels, merge(*self[:4], symmetrize))
 
 
 def index_columns(source: Any, target: Any, more: Array) -> tuple[Labels, Array, Array]:

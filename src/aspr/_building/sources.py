@@ -2,23 +2,25 @@
 
 import sys
 import warnings
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Set
 from itertools import chain, compress
 from numbers import Real
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, cast
 
 import numpy as np
+import scipy.sparse as sp
 
 from .._core import csr as compressed
 from .._core.core import Core
 from .._core.csr import Csr
 from .._labels import stores as labelling
 from .._labels.base import Labels
+from .._labels.rule import is_hashable
 from .._support import checks
 from .._support.foreign import is_pandas, native
 from .._support.headers import named_ends
 from .._support.types import Array
-from . import edges, symmetry
+from . import edges, neighbours, symmetry
 
 
 class Source(NamedTuple):
@@ -38,13 +40,18 @@ class Source(NamedTuple):
         return Core(self.labels, csr)
 
 
-def convert(data: Any, weight: Any) -> Source:
+def convert(data: Any, weight: Any) -> Source | edges.Rows:
     if not isinstance(weight, Hashable):
         raise TypeError("weight must be the name of an edge attribute, or None, and not the values")
     for (library, kind), read in LIBRARIES.items():
         # Whoever holds such a graph has imported its library, so we need not.
         if isinstance(data, getattr(sys.modules.get(library), kind, ())):
             return read(data, weight)
+    if isinstance(data, Mapping) and not sp.issparse(data) and not hasattr(data, "edge_index"):
+        rows = neighbours.rows_of(data, weight)
+        if rows.weights is None and weight is not None:
+            _allow_absent(weight, len(rows.tails))
+        return rows
     if hasattr(data, "edge_index") or hasattr(data, "edge_types"):
         return _from_geometric(data, weight)
     source = _from_core(data) if isinstance(data, Core) else _from_matrix(data)
@@ -57,6 +64,19 @@ def convert(data: Any, weight: Any) -> Source:
         warnings.warn(message, stacklevel=4)
     check_weights(source.csr, source.labels)
     return source
+
+
+def named(source: Source | edges.Rows, nodes: Any) -> Source:
+    """With these labels for the rows of a matrix."""
+    if not isinstance(source, Source) or source.kind != "matrix":
+        raise TypeError("nodes names the rows of a matrix, but this graph has its own labels")
+    if isinstance(nodes, Set):
+        raise TypeError("nodes is a set, which has no order; pass a list, in the order of the rows")
+    if len(values := edges.as_nodes(nodes).tolist()) != source.labels.n:
+        raise ValueError(f"the matrix has {source.labels.n} rows, but nodes has {len(values)}")
+    if not all(map(is_hashable, values)):
+        raise TypeError("nodes must hold hashable labels, such as numbers or text")
+    return source._replace(labels=labelling.from_values(values))
 
 
 def _from_core(core: Core) -> Source:
@@ -189,7 +209,7 @@ def _from_geometric(data: Any, weight: Any) -> Source:
     if hasattr(data, "edge_types"):
         raise TypeError("a HeteroData has several kinds of node; pass data.to_homogeneous()")
     if data.edge_index is None and getattr(data, "adj_t", None) is not None:
-        source = convert(native(data.adj_t).T, weight)
+        source = cast(Source, convert(native(data.adj_t).T, weight))
     else:
         ends = np.asarray(native(data.edge_index))
         if ends.ndim != 2 or len(ends) != 2 or ends.dtype.kind not in "iu":

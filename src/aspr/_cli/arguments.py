@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from .._io.options import FORMATS
+from .._support.text import printable
 from . import commands
 
 DEBIAS = "add back the known part of the bias"
@@ -20,7 +21,7 @@ class Parser(argparse.ArgumentParser):
         super().__init__(allow_abbrev=False, formatter_class=formatter, **settings)
 
     def error(self, message: str) -> NoReturn:
-        self.exit(2, f"aspr: error: {message}\nSee '{self.prog} --help'.\n")
+        self.exit(2, f"aspr: error: {printable(message)}\nSee '{self.prog} --help'.\n")
 
 
 def make_parser() -> Parser:
@@ -99,6 +100,7 @@ def make_parser() -> Parser:
     convert = command(commands.convert, "edges.csv.gz graph.aspr")
     convert.add_argument("output", metavar="OUT", help="the file to write")
     add = convert.add_argument
+    add("--force", action="store_true", help="replace OUT even if it is no saved graph")
     add("--memory", metavar="SIZE", help="such as 2GB (default: a quarter of what is free)")
     add("--temp-dir", metavar="FOLDER", help="for temporary files (default: that of OUT)")
     add("--indexed", action=argparse.BooleanOptionalAction,
@@ -109,8 +111,9 @@ def make_parser() -> Parser:
     add("--output", metavar="OUT.npz", help="the file to write")
     add("--folder", metavar="FOLDER", help="write Parquet files here; run again to resume")
     _add_queries(batch.add_mutually_exclusive_group().add_argument)
+    _add_missing(batch.add_argument)
     batch.add_argument("--top", type=int, metavar="K", help="scores to keep in each row")
-    batch.add_argument("--normalize", choices=["sym", "col"], help="by degrees, as in PPRGo")
+    batch.add_argument("--normalize", choices=["sym", "col", "row"], help="by degrees, as in PPRGo")
     where = batch.add_mutually_exclusive_group()
     _add_jobs(where.add_argument)
     where.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster to run on")
@@ -122,6 +125,10 @@ def make_parser() -> Parser:
     _add_walk(batch)
     _add_filters(batch.add_argument_group("with --rho auto").add_argument)
 
+    for each in subparsers.choices.values():
+        each.set_defaults(
+            input_flags=[flag.dest for flag in each._actions if flag.metavar == "FILE"]
+        )
     parser.epilog = "examples:\n" + "\n".join(examples)
     return parser
 
@@ -133,6 +140,12 @@ def _add_seed(parser: Parser) -> None:
     )
     add("--seed-weight", action="append", type=float, metavar="W", help="one for each --seed")
     add("--seed-file", metavar="FILE", help="one label a line, or a table of labels and weights")
+    _add_missing(add)
+
+
+def _add_missing(add: Callable[..., object]) -> None:
+    add("--ignore-missing", action="store_const", dest="missing", const="ignore", default="raise",
+        help="pass over labels that are no nodes")  # fmt: skip
 
 
 def _add_queries(add: Callable[..., object]) -> None:

@@ -22,10 +22,10 @@ from .._core.summary import summarise
 from .._estimators.pagerank import ASPR, CDPR, ISTA, alpha_from_damping, damping_from_alpha
 from .._explain.explain import explain as explain_nodes
 from .._graph.access import core_of
-from .._io.convert import check_output
 from .._io.convert import convert as convert_file
 from .._io.document import Document
 from .._io.options import Options
+from .._io.outputs import check_output, check_replaceable
 from .._io.read import read_document, read_graph
 from .._io.seeds import label_from_text, parse_each
 from .._labels.stores import RangeLabels
@@ -100,7 +100,7 @@ def _rank_truly(graph: Core, options: Namespace) -> None:
         graph, seeds, max(options.top, 1), damping=_damping(options),
         among=nodes.among(graph, options), exclude=nodes.excluded(graph, options, seeds),
         rtol=RTOL if options.rtol is None else options.rtol, certify=options.certify,
-        degree_power=options.degree_power or 0.0,
+        degree_power=options.degree_power or 0.0, missing=options.missing,
     )  # fmt: skip
     if found.certified:
         say("the ranking is certified")
@@ -121,7 +121,7 @@ def _rank_regularised(graph: Core, options: Namespace) -> None:
         model.set_params(rho=options.rho)
     if options.tol is not None and options.solver != "cdpr":
         model.set_params(tol=options.tol)
-    best = model.fit(graph, nodes.seeds(graph, options)).top(options.top)
+    best = model.fit(graph, nodes.some_seeds(graph, options)).top(options.top)
     say(f"{len(model.nodes_):,} nodes have a score; kkt = {model.kkt_:.2g}")
     write_rows(options.format, ["node", "score"], best)
 
@@ -135,7 +135,11 @@ def explain(options: Namespace) -> None:
         raise ValueError("--plot draws one node; give --node once")
     graph, _ = _read(options)
     asked = parse_each(partial(label_from_text, graph, role="the node"), options.node)
-    settings = {"damping": _damping(options), "n_paths": options.n_paths}
+    settings = {
+        "damping": _damping(options),
+        "n_paths": options.n_paths,
+        "missing": options.missing,
+    }
     found = explain_nodes(graph, nodes.seeds(graph, options), asked, **settings)
     if options.plot:
         _report.save_explanation(found[0], options.plot)
@@ -154,7 +158,7 @@ def pagerank(options: Namespace) -> None:
     seeds = nodes.seeds(graph, options) if options.seed or options.seed_file else None
     tol = DEFAULT_TOL["float64"] if options.tol is None else options.tol
     scores = all_scores.pagerank(
-        graph, seeds, damping=options.damping, tol=tol, n_jobs=options.jobs
+        graph, seeds, damping=options.damping, tol=tol, n_jobs=options.jobs, missing=options.missing
     )
     _say_damping(options.damping)
     best = np.argsort(-scores, kind="stable")[:count]
@@ -172,11 +176,12 @@ def _write_all_scores(options: Namespace) -> None:
     has_one = options.seed or options.seed_file
     if has_one and (options.seeds or options.seed_sets):
         raise ValueError("--seed and --seed-file name one query, and --seeds many; leave one out")
-    check_output(options.output, options.file, options.seeds, options.seed_sets, options.seed_file)
+    check_output(options.output, _inputs(options))
     graph, _ = _read(options)
     seeds = [nodes.seeds(graph, options)] if has_one else nodes.queries(graph, options)
     shape = graph.n if seeds is None else len(seeds), graph.n
     settings = {"damping": options.damping, "tol": options.tol, "n_jobs": options.jobs}
+    settings["missing"] = options.missing
     dtype = options.dtype or "float64"
     save_mapped(
         options.output, shape, dtype, lambda out: pagerank_matrix(graph, seeds, out=out, **settings)
@@ -193,7 +198,7 @@ def cluster(options: Namespace) -> None:
     nodes.check_seed_flags(options)
     _check_plot(options)
     graph, _ = _read(options)
-    found = find_cluster(graph, nodes.seeds(graph, options), size=options.size)
+    found = find_cluster(graph, nodes.some_seeds(graph, options), size=options.size)
     if options.improve or options.grow:
         found = improve_cluster(graph, found, grow=options.grow, keep=set(found.seeds.tolist()))
     if options.plot:
@@ -228,6 +233,9 @@ def profile(options: Namespace) -> None:
 def convert(options: Namespace) -> None:
     """Save a graph in the format that loads at once, by mapping."""
     settings = _reading_options(options), options.memory, options.temp_dir, options.indexed
+    check_output(options.output, _inputs(options))
+    if not options.force:
+        check_replaceable(options.output)
     with tidy_on_signal():
         try:
             graph = convert_file(options.file, options.output, *settings)
@@ -240,9 +248,9 @@ def convert(options: Namespace) -> None:
 def batch(options: Namespace) -> None:
     """Write one row of PageRank for each of many seeds."""
     if options.output is not None:
-        lists = options.seeds, options.seed_sets, options.among_file, options.exclude_file
-        check_output(options.output, options.file, *lists)
+        check_output(options.output, _inputs(options))
     else:
+        check_output(options.folder, _inputs(options), is_folder=True)
         require("pyarrow", "parquet", "--folder")
     graph, _ = _read(options)
     seeds = nodes.queries(graph, options)
@@ -252,6 +260,7 @@ def batch(options: Namespace) -> None:
         "among": nodes.among(graph, options), "exclude": nodes.listed(graph, options, "exclude"),
         "exclude_seeds": options.exclude_seeds, "exclude_neighbours": options.exclude_neighbours,
         "degree_power": options.degree_power or 0.0, "debias": options.debias,
+        "missing": options.missing,
     }  # fmt: skip
     with _connect(options.scheduler) as client:
         if options.output is None:
@@ -311,9 +320,15 @@ def _damping(options: Namespace) -> float:
     return damping_from_alpha(checks.fraction("alpha", options.alpha))
 
 
+def _inputs(options: Namespace) -> list[Any]:
+    """All that a command reads: the value of each flag that takes a FILE."""
+    values = (getattr(options, name) for name in options.input_flags)
+    return [each for value in values for each in (value if isinstance(value, list) else [value])]
+
+
 def _check_plot(options: Namespace) -> None:
     if options.plot:
-        check_output(options.plot, options.file)
+        check_output(options.plot, _inputs(options))
         _report.check_target(options.plot)
 
 

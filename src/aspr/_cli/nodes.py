@@ -16,7 +16,7 @@ from .._io.seeds import (
     read_lines,
     weighted_label,
 )
-from .._nodes.seeds import check_nonnegative
+from .._nodes.seeds import NoSeedError, check_nonnegative
 
 
 def check_seed_flags(options: Namespace, required: bool = True) -> None:
@@ -32,11 +32,13 @@ def check_seed_flags(options: Namespace, required: bool = True) -> None:
 
 def seeds(graph: Core, options: Namespace) -> dict[Any, float]:
     """A dict, because a list of 0 and 1 could be taken for weights."""
-    labels = parse_each(partial(label_from_text, graph), options.seed or ())
+    ignores = options.missing == "ignore"
+    labels = parse_each(partial(label_from_text, graph, ignores=ignores), options.seed or ())
     pairs = list(zip(labels, options.seed_weight or [1.0] * len(labels), strict=True))
     if options.seed_file:
-        parse, is_title = partial(weighted_label, graph), partial(is_header, graph)
+        parse, is_title = partial(weighted_label, graph, ignores=ignores), partial(is_header, graph)
         pairs += read_lines(options.seed_file, options.encoding, parse, is_title)
+    pairs = [pair for pair in pairs if graph.labels.find(pair[0]) >= 0]
     positions = graph.labels.positions([label for label, _ in pairs], "seed")
     check_nonnegative(graph.labels, positions, np.array([w for _, w in pairs]), "seed weight")
     weights: dict[Any, float] = defaultdict(float)
@@ -45,11 +47,21 @@ def seeds(graph: Core, options: Namespace) -> dict[Any, float]:
     return weights
 
 
+def some_seeds(graph: Core, options: Namespace) -> dict[Any, float]:
+    if not (found := seeds(graph, options)) and options.missing == "ignore":
+        raise NoSeedError
+    return found
+
+
 def queries(graph: Core, options: Namespace) -> list[Any] | None:
     """The lines of --seeds or --seed-sets, or None where neither is given."""
     if not (path := options.seeds or options.seed_sets):
         return None
-    parse = partial(label_set if options.seed_sets else label_from_text, graph)
+    parse = partial(
+        label_set if options.seed_sets else label_from_text,
+        graph,
+        ignores=options.missing == "ignore",
+    )
     return read_lines(path, options.encoding, parse)
 
 
@@ -58,7 +70,9 @@ def listed(graph: Core, options: Namespace, flag: str) -> set[Any] | None:
     texts, path = getattr(options, flag), getattr(options, f"{flag}_file")
     if texts is None and path is None:
         return None
-    parse = partial(label_from_text, graph, role=f"the --{flag} label")
+    parse = partial(
+        label_from_text, graph, role=f"the --{flag} label", ignores=options.missing == "ignore"
+    )
     return {
         *parse_each(parse, texts or ()),
         *(read_lines(path, options.encoding, parse) if path else ()),
@@ -66,10 +80,10 @@ def listed(graph: Core, options: Namespace, flag: str) -> set[Any] | None:
 
 
 def among(graph: Core, options: Namespace) -> Any:
-    """One --among that is no label may be a prefix."""
+    """One --among may be a prefix."""
     if len(options.among or ()) == 1 and options.among_file is None:
         [text] = options.among
-        if text and graph.labels.find(text) < 0 and graph.prefix_mask(text) is not None:
+        if text and (graph.labels.find(text) >= 0 or graph.prefix_mask(text) is not None):
             return text
     return listed(graph, options, "among")
 

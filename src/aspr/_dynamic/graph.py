@@ -1,7 +1,7 @@
 """``DynamicGraph``: check the arguments of a change, and hand it to the store."""
 
-from collections.abc import Hashable, Iterator, MappingView
-from contextlib import AbstractContextManager
+from collections.abc import Hashable, Iterator, MappingView, Sized
+from contextlib import AbstractContextManager, suppress
 from typing import Any, Self
 
 import numpy as np
@@ -34,7 +34,7 @@ class DynamicGraph(AnyGraph):
 
     Parameters
     ----------
-    data : graph or matrix, optional
+    data : graph, matrix or dict, optional
         Anything that ``Graph`` or ``DiGraph`` takes, which is copied. By default no node.
     directed : bool, optional
         By default it follows the data, and is false for an empty graph.
@@ -77,6 +77,37 @@ class DynamicGraph(AnyGraph):
             remedy = 'set directed=True, or pass Graph(data, symmetrize="max")'
             raise ValueError(str(error).replace(symmetry.REMEDY, remedy)) from None
         self._store = _copy(core, directed)
+
+    @classmethod
+    def from_edges(
+        cls, source: Any, target: Any, weight: Any = None, *, directed: bool = False, **options: Any
+    ) -> Self:
+        """Make a graph from columns of ids or names. Positions follow the sorted labels.
+
+        Parameters
+        ----------
+        source, target, weight : column
+            As in ``Graph.from_edges``, whose rules for repeated edges apply. They may be empty.
+        directed : bool
+            Whether each edge runs from its source to its target.
+        **options
+            The others of ``Graph.from_edges``, or of ``DiGraph.from_edges``.
+
+        Returns
+        -------
+        DynamicGraph
+            The graph of those edges.
+
+        Examples
+        --------
+        >>> aspr.DynamicGraph.from_edges(["a"], ["b"], directed=True)
+        <aspr.DynamicGraph with 2 nodes and 1 edges, directed>
+        """
+        kind = DiGraph if checks.flag("directed", directed) else Graph
+        is_empty = all(isinstance(each, Sized) and len(each) == 0 for each in (source, target))
+        if is_empty and options.get("nodes") is None:
+            return cls(directed=directed)
+        return cls(kind.from_edges(source, target, weight, **options), directed=directed)
 
     def add_edges(
         self, source: Any, target: Any, weight: Any = None, *, replace: bool = False
@@ -184,9 +215,12 @@ class DynamicGraph(AnyGraph):
         >>> G.nodes.tolist(), G.n_edges
         (['c', 'b'], 1)
         """
+        if type(labels) in PLAIN_LABELS or type(labels) is list:
+            with suppress(ValueError, TypeError):  # then one of them needs the whole rule
+                return self._store.remove_nodes(_new_labels("labels", labels)[0])
         with self._reading() as graph:
             named = graph.labels.take(parse_nodes(graph.labels, labels, LABEL))
-        self._store.remove_nodes(named if named.dtype == np.int64 else named.tolist())
+        return self._store.remove_nodes(named if named.dtype == np.int64 else named.tolist())
 
     def freeze(self) -> Graph | DiGraph:
         """Copy the present state into an immutable graph, with the same positions.
@@ -264,7 +298,9 @@ def _is_empty(data: Any) -> bool:
     if isinstance(data, DynamicGraph):
         return data.n_nodes == 0
     counts = (getattr(data, name, None) for name in ("number_of_nodes", "vcount"))
-    is_empty_matrix = getattr(data, "shape", None) == (0, 0)
+    is_empty_matrix = getattr(data, "shape", None) == (0, 0) or (
+        isinstance(data, dict) and not data and not hasattr(data, "shape")
+    )
     return is_empty_matrix or any(callable(count) and count() == 0 for count in counts)
 
 

@@ -142,6 +142,7 @@ def _explanations(
     ):
         if not x > 0:
             found.append(Explanation(label, 0.0, {}, []))
+            vars(found[-1])["_may_be_reached"] = bool(flaws)
             continue
         paths, is_cut_short = best_paths(search, masses, node, n_paths)
         cut_short += [label] * is_cut_short

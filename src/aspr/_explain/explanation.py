@@ -40,6 +40,8 @@ class Explanation:
     paths: list[tuple[tuple[Label, ...], float]]
 
     def __repr__(self) -> str:
+        if not self.seeds and vars(self).get("_may_be_reached"):
+            return f"{printable(str(self.node))} has the score 0, since no path to it was found"
         if not self.seeds:
             return f"{printable(str(self.node))} has the score 0, since no seed reaches it"
         shown = [f"{seed} {percent(share)}" for seed, share in [*self.seeds.items()][:SEEDS_SHOWN]]

@@ -34,12 +34,17 @@ class Scores(NamedTuple):
 
 
 def scores_at(
-    graph: Whole, seeds: Seeds, nodes: Positions, damping: float, threshold: float = 0
+    graph: Whole,
+    seeds: Seeds,
+    nodes: Positions,
+    damping: float,
+    threshold: float = 0,
+    is_deep: bool = False,
 ) -> Scores:
     """Of ascending positions: as ``nearest`` finds them, or else from push to this threshold."""
     rtol = FINE_RTOL if threshold else RTOL
     ranker = make_ranker(graph, damping, len(nodes), Filter(among=nodes), rtol)
-    ranker.last_threshold = threshold
+    ranker.last_threshold, ranker.goes_deep = threshold, is_deep
     records = np.frombuffer(ranker.solve(walk(graph.matrix, damping, seeds))[0], RECORD)
     x, errors = np.zeros(len(nodes)), np.full(len(nodes), ranker.deposit)
     places = nodes.searchsorted(records["position"])
@@ -48,7 +53,7 @@ def scores_at(
     is_sure = not (ranker.is_cut_short or ranker.is_undecided)
     found = Scores(x, errors, ranker.total, ranker.threshold, is_sure)
     ranker.give_back()
-    return found
+    return found if is_sure or is_deep else scores_at(graph, seeds, nodes, damping, threshold, True)
 
 
 def by_seed(

@@ -1,15 +1,15 @@
 """The two immutable graphs."""
 
 import warnings
+from multiprocessing.reduction import ForkingPickler
 from typing import Any, ClassVar, Self
 
 from .._building import edges, sides, sources, spellings, symmetry
-from .._core.core import Core
-from .._labels.base import Labels
+from .._core.core import Core, Origin
 from .._labels.stores import HashedLabels
 from .._saved import file as saved
 from .._support import checks
-from .._support.types import Array, StrPath
+from .._support.types import StrPath
 from .base import AnyGraph, Readable
 
 
@@ -56,6 +56,34 @@ class ImmutableGraph(AnyGraph):
             core = Core(core.labels, core.csr, True)
         return cls._around(core)
 
+    @classmethod
+    def from_biadjacency(cls, B: Any, *, bipartite: bool | tuple[str, str] = True) -> Self:
+        """Make a graph of two kinds of node from a rectangular matrix of weights.
+
+        Parameters
+        ----------
+        B : matrix or DataFrame
+            Its rows are one kind of node, and come first. In a dense one, NaN is no edge.
+        bipartite : True or pair of str
+            The prefixes of the labels, by default L and R.
+
+        Returns
+        -------
+        graph
+            It has a node for each row and each column. In a ``DiGraph``, edges run from the rows to
+            the columns.
+
+        Examples
+        --------
+        >>> aspr.Graph.from_biadjacency([[1, 0]]).nodes.tolist()
+        ['L0', 'R0', 'R1']
+        """
+        prefixes = sides.parse_prefixes(bipartite)
+        if prefixes is None:
+            raise ValueError("bipartite must be True or a pair of prefixes; or use Graph(B)")
+        rows = edges.Rows(*sides.from_biadjacency(B, prefixes))
+        return cls._around(rows.directed() if cls._directed else rows.undirected(None))
+
     def _reading(self) -> Core:
         return self._core
 
@@ -72,6 +100,8 @@ class ImmutableGraph(AnyGraph):
     def _around(cls, core: Core) -> Self:
         graph = cls.__new__(cls)
         graph._core = core
+        if core.origin and cls.__module__ == "aspr":
+            ForkingPickler.register(cls, _by_path)
         return graph
 
 
@@ -84,15 +114,19 @@ class Graph(ImmutableGraph):
 
     Parameters
     ----------
-    data : matrix or graph
+    data : matrix, graph or dict
         A SciPy sparse matrix, a dense array, DataFrame or tensor, or a graph of NetworkX, igraph,
-        rustworkx or PyTorch Geometric. Duplicate entries and parallel edges add up.
+        rustworkx or PyTorch Geometric. Duplicate entries and parallel edges add up. Or a dict
+        from each node to a list of neighbours, a list of (neighbour, weight), or a dict of weights
+        or of attributes. Each entry of it counts as a row of ``from_edges``.
     weight : hashable or None
         The edge attribute that holds the weights; an edge without it weighs 1. None ignores
         weights, those of a matrix too.
     symmetrize : {"max", "sum", "mean"}, optional
         How to join the two directions of each pair in directed input. A missing direction weighs
         0, so "mean" halves an edge that is listed one way.
+    nodes : column of labels, optional
+        The labels of a matrix's rows, in their order.
 
     Raises
     ------
@@ -110,15 +144,19 @@ class Graph(ImmutableGraph):
     --------
     >>> aspr.Graph([[0, 2], [2, 0]]).degrees.tolist()
     [2.0, 2.0]
+    >>> aspr.Graph({"a": ["b", "c"], "d": []})
+    <aspr.Graph with 4 nodes and 2 edges>
     """
 
     __module__ = "aspr"
     __slots__ = ()
     _directed = False
 
-    def __init__(self, data: Any, *, weight: Any = "weight", symmetrize: str | None = None) -> None:
+    def __init__(
+        self, data: Any, *, weight: Any = "weight", symmetrize: str | None = None, nodes: Any = None
+    ) -> None:
         checks.choice("symmetrize", symmetrize, symmetry.METHODS)
-        self._core = source_of(data, weight).undirected(symmetrize)
+        self._core = source_of(data, weight, nodes).undirected(symmetrize)
 
     @classmethod
     def from_edges(
@@ -164,35 +202,7 @@ class Graph(ImmutableGraph):
         ['film1', 'film2', 'user1']
         """
         checks.choice("symmetrize", symmetrize, symmetry.METHODS)
-        labels, rows, columns = _index(source, target, bipartite, nodes)
-        return cls._around(Core(labels, edges.merge(labels, rows, columns, weight, symmetrize)))
-
-    @classmethod
-    def from_biadjacency(cls, B: Any, *, bipartite: bool | tuple[str, str] = True) -> Self:
-        """Make a graph of two kinds of node from a rectangular matrix of weights.
-
-        Parameters
-        ----------
-        B : matrix or DataFrame
-            Its rows are one kind of node, and come first. In a dense one, NaN is no edge.
-        bipartite : True or pair of str
-            The prefixes of the labels, by default L and R.
-
-        Returns
-        -------
-        Graph
-            It has a node for each row and each column.
-
-        Examples
-        --------
-        >>> aspr.Graph.from_biadjacency([[1, 0]]).nodes.tolist()
-        ['L0', 'R0', 'R1']
-        """
-        prefixes = sides.parse_prefixes(bipartite)
-        if prefixes is None:
-            raise ValueError("bipartite must be True or a pair of prefixes; or use Graph(B)")
-        labels, rows, columns, weights = sides.from_biadjacency(B, prefixes)
-        return cls._around(Core(labels, edges.merge(labels, rows, columns, weights, None)))
+        return cls._around(_rows(source, target, weight, bipartite, nodes).undirected(symmetrize))
 
 
 class DiGraph(ImmutableGraph):
@@ -200,7 +210,7 @@ class DiGraph(ImmutableGraph):
 
     Parameters
     ----------
-    data, weight : object
+    data, weight, nodes : object
         As for ``Graph``. Entry [u, v] of a matrix is the edge from u to v, and an undirected edge
         becomes one in each direction.
 
@@ -219,8 +229,8 @@ class DiGraph(ImmutableGraph):
     __slots__ = ()
     _directed = True
 
-    def __init__(self, data: Any, *, weight: Any = "weight") -> None:
-        self._core = source_of(data, weight).directed()
+    def __init__(self, data: Any, *, weight: Any = "weight", nodes: Any = None) -> None:
+        self._core = source_of(data, weight, nodes).directed()
 
     @classmethod
     def from_edges(
@@ -250,11 +260,36 @@ class DiGraph(ImmutableGraph):
         >>> aspr.DiGraph.from_edges(["a", "b"], ["b", "a"]).n_edges
         2
         """
-        labels, rows, columns = _index(source, target, bipartite, nodes)
-        return cls._around(Core(labels, edges.merge(labels, rows, columns, weight, "arcs"), True))
+        return cls._around(_rows(source, target, weight, bipartite, nodes).directed())
+
+    def reverse(self) -> "DiGraph":
+        """Turn every edge round.
+
+        Returns
+        -------
+        DiGraph
+            It has the same labels and positions.
+
+        Examples
+        --------
+        >>> aspr.DiGraph({"a": ["b"]}).reverse().neighbours("b")
+        {'a': 1.0}
+        """
+        return DiGraph._around(self._core.reversed())
 
 
-def _index(source: Any, target: Any, bipartite: Any, nodes: Any) -> tuple[Labels, Array, Array]:
+def _by_path(graph: ImmutableGraph) -> Any:
+    """How ``multiprocessing`` sends a graph, so that its workers share one that is mapped."""
+    if (origin := graph._core.origin) and saved.is_there(origin):
+        return _reopened, (type(graph), origin)
+    return graph.__reduce_ex__(4)
+
+
+def _reopened(kind: type[ImmutableGraph], origin: Origin) -> ImmutableGraph:
+    return kind._around(saved.reopen(origin))
+
+
+def _rows(source: Any, target: Any, weight: Any, bipartite: Any, nodes: Any) -> edges.Rows:
     prefixes = sides.parse_prefixes(bipartite)
     more = edges.as_nodes(nodes)
     labels, rows, columns = edges.index_columns(source, target, more)
@@ -262,11 +297,12 @@ def _index(source: Any, target: Any, bipartite: Any, nodes: Any) -> tuple[Labels
         labels, rows, columns = sides.keep_apart(labels, rows, columns, prefixes, more.tolist())
     if isinstance(labels, HashedLabels) and (doubt := spellings.doubt(labels.index.keys)):
         warnings.warn(doubt, stacklevel=3)
-    return labels, rows, columns
+    return edges.Rows(labels, rows, columns, weight)
 
 
-def source_of(data: Any, weight: Any) -> sources.Source:
-    return sources.convert(data._frozen() if isinstance(data, Readable) else data, weight)
+def source_of(data: Any, weight: Any, nodes: Any = None) -> sources.Source | edges.Rows:
+    source = sources.convert(data._frozen() if isinstance(data, Readable) else data, weight)
+    return source if nodes is None else sources.named(source, nodes)
 
 
 def public(core: Core) -> Graph | DiGraph:

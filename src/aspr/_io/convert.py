@@ -15,7 +15,7 @@ from .._support.memory import free_memory
 from .._support.scratch import FileScratch
 from .._support.types import StrPath
 from .options import Options
-from .paths import paths_of
+from .outputs import check_output
 from .read import read_document
 
 SIZE = re.compile(r"\s*(\d+\.?\d*|\.\d+)\s*(?:([kmgt])(i?))?b?\s*", re.I)
@@ -44,7 +44,7 @@ def convert_graph(
     source : str, path or list of them
         What ``read_graph`` takes.
     path : str or path
-        The file to write, which is replaced if it is there.
+        The file to write, which is replaced if it is there, unless this call reads it.
     memory : int or str, optional
         Bytes, or text such as "2GB" or "512MiB". The process stays under this, plus 40 bytes a
         node and the text of the labels. Below about 200 MB, Python and its libraries set the floor.
@@ -91,7 +91,8 @@ def convert(
     indexed = None if indexed is None else checks.flag("indexed", indexed)
     n_bytes = parse_memory(memory)
     source = list(source) if hasattr(source, "__next__") else source
-    check_output(os.fsdecode(path), *paths_of(source)[1])
+    sources = source if isinstance(source, list | tuple) else [source]
+    check_output(path, [*sources, *options.node_tables])
     folder = os.fsdecode(os.path.dirname(os.path.realpath(path)) if temp_dir is None else temp_dir)
     if not os.path.isdir(folder):
         raise ValueError(f"temp_dir must be a folder, but there is no folder {folder!r}")
@@ -114,13 +115,3 @@ def parse_memory(memory: Any) -> int:
         memory = int(float(number) * (1024 if is_binary else 1000) ** power)
     is_whole = isinstance(memory, float) and memory.is_integer()
     return checks.integer("memory, in bytes,", int(memory) if is_whole else memory, 1)
-
-
-def check_output(path: str, *inputs: StrPath | None) -> None:
-    """Fail before the work rather than after it."""
-    if not os.path.isdir(folder := os.path.dirname(path) or "."):
-        raise ValueError(f"{path} cannot be written: there is no folder {folder}")
-    if os.path.exists(path) and not os.path.isfile(path):
-        raise ValueError(f"{path} is not a regular file; name a file to write")
-    if os.path.exists(path) and any(name and os.path.samefile(path, name) for name in inputs):
-        raise ValueError(f"{path} is also an input, which would be lost; name another file")

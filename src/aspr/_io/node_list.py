@@ -15,6 +15,7 @@ from .._labels.stores import from_values
 from .._support.extras import require
 from .._support.headers import id_space, plain
 from .._support.scratch import strides
+from .._support.types import Array
 from . import stream
 from .document import Document
 from .options import Options
@@ -24,7 +25,7 @@ from .sniffer.sample import Sample
 from .table.cells import Cells, is_integer, is_number
 from .table.rows import WHITESPACE, Shape, Table
 
-Batch = tuple[Cells, str | None]
+Batch = tuple[Cells | Array, str | None]
 """Labels as the cells of a table would hold them, and the kind that their header declares."""
 
 
@@ -45,10 +46,8 @@ def doubt_paths(document: Document) -> None:
 
 def batches(options: Options) -> Iterator[Batch]:
     nodes = options.nodes
-    if isinstance(nodes, str | os.PathLike) or _are_all(
-        nodes, lambda x: isinstance(x, os.PathLike)
-    ):
-        for path in paths_of(nodes)[1]:
+    if tables := options.node_tables:
+        for path in paths_of(tables)[1]:
             with open(path, "rb") as file:
                 document = Document(path, Options(encoding=options.encoding))
                 is_parquet = file.peek(4).startswith(b"PAR1")
@@ -56,7 +55,10 @@ def batches(options: Options) -> Iterator[Batch]:
     elif nodes is not None:
         column = as_column("nodes", nodes)
         for part in strides(len(column)):
-            yield _as_cells(column[part].tolist()), None
+            yield (
+                column[part] if column.dtype == np.int64 else _as_cells(column[part].tolist()),
+                None,
+            )
 
 
 def _as_cells(labels: list[Any]) -> Cells:
@@ -71,7 +73,13 @@ def _from_parquet(document: Document, file: IO[bytes]) -> Iterator[Batch]:
     with document.opening("Parquet"):
         opened = parquet.ParquetFile(file)
         for batch in opened.iter_batches(columns=opened.schema_arrow.names[:1]):
-            yield _as_cells(batch.column(0).to_pylist()), id_space(batch.schema.names[0])
+            is_plain = batch.column(0).type in ("int32", "int64") and not batch.column(0).null_count
+            ids = (
+                batch.column(0).to_numpy().astype(np.int64)
+                if is_plain
+                else _as_cells(batch.column(0).to_pylist())
+            )
+            yield ids, id_space(batch.schema.names[0])
 
 
 def _from_text(document: Document, file: Any) -> Iterator[Batch]:
@@ -87,18 +95,25 @@ def _from_text(document: Document, file: Any) -> Iterator[Batch]:
         is_header = bool(ids) and not any(map(str.isdigit, name))
         is_header = is_header and (is_worded or all(any(map(str.isdigit, x)) for x in ids))
         shape = Shape(top.offset, top.number, delimiter=delimiter, comments=sample.comments)
-        for rows in Table(document, shape).rows():
-            rows = [(line, row) for line, row in rows if not (is_header and line == top.number)]
-            if blank := [line for line, row in rows if not row[0]]:
-                raise document.error(blank[0], "the row has no id in its first column")
-            yield [row[0] for _, row in rows], id_space(name) if is_header else None
+        shape.widths = range(1, 2**31)
+        if is_header:
+            shape.offset += len(top.text.encode()) + 1
+            shape.line += top.text.count("\n") + 1
+        for lines, found in Table(document, shape).first_cells():
+            if isinstance(found, list) and "" in found:
+                raise document.error(
+                    lines[found.index("")], "the row has no id in its first column"
+                )
+            yield found, id_space(name) if is_header else None
 
 
 def added_to(graph: Core | None, document: Document) -> Core:
     """The graph with those that it lacks as its last nodes. With no graph, they are sorted."""
     options, has_kinds = document.options, "node kinds" in document.guesses
     named = (
-        f"{kind}:{x}" if kind and has_kinds else x for ids, kind in batches(options) for x in ids
+        f"{kind}:{x}" if kind and has_kinds else str(x)
+        for ids, kind in batches(options)
+        for x in ids
     )
     texts = list(dict.fromkeys(named))
     has_integers = graph.labels.are_integers if graph else options.labels != "text"

@@ -1,6 +1,7 @@
 """What the user may say about a file, in place of a guess."""
 
 import codecs
+import os
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -45,6 +46,14 @@ class Options:
     relations: Collection[str | int] | None = None
     node_kinds: bool | None = None
     nodes: Any = None
+
+    @property
+    def node_tables(self) -> list[Any]:
+        """The files or folders that ``nodes`` names, unless it holds labels."""
+        if isinstance(self.nodes, str | os.PathLike):
+            return [self.nodes]
+        is_list = isinstance(self.nodes, list)
+        return self.nodes if is_list and all(isinstance(x, os.PathLike) for x in self.nodes) else []
 
     @property
     def label_attribute(self) -> str | None:

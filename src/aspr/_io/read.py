@@ -11,7 +11,6 @@ from .._core.core import Core
 from .._graph.frozen import public
 from .._labels.stores import AsText
 from .._saved import file as saved
-from .._saved.layout import MAGIC
 from .._support.scratch import IN_MEMORY, Scratch
 from .._support.types import StrPath
 from .document import Document, NoEdgesError
@@ -171,8 +170,9 @@ def read_document(
 def _read_files(document: Document, paths: list[str]) -> Core:
     options = document.options
     with open(paths[0], "rb") as file:
-        start = file.peek(8)[:8]
-        is_saved = options.format == "aspr" or (options.format is None and start == MAGIC)
+        is_saved = options.format == "aspr" or (
+            options.format is None and saved.is_meant_as_saved(file.peek(64), paths[0])
+        )
         if is_saved and len(paths) == 1:
             document.guesses["format"] = "aspr"
             return _reopen(saved.load(paths[0], verify=False), options)

@@ -52,8 +52,8 @@ def parse_each(parse: Callable[[Any], T], items: Iterable[Any]) -> list[T]:
     return parsed
 
 
-def label_from_text(graph: Core, text: str, role: str = "seed") -> Any:
-    """The label that prints as ``text``, which may be in quotes."""
+def label_from_text(graph: Core, text: str, role: str = "seed", ignores: bool = False) -> Any:
+    """The label that prints as ``text``, which may be in quotes. It may be asked to be no node."""
     trimmed = text.strip()
     is_quoted = len(trimmed) > 1 and trimmed[0] == trimmed[-1] == '"'
     bare = trimmed[1:-1].replace('""', '"') if is_quoted else trimmed
@@ -66,22 +66,26 @@ def label_from_text(graph: Core, text: str, role: str = "seed") -> Any:
         with suppress(ValueError, SyntaxError, MemoryError, RecursionError, TypeError):
             if not isinstance(label := parse(bare), int | str) and graph.labels.find(label) >= 0:
                 return label
+    if ignores:
+        return typed
     raise UnknownError(graph, typed, role)
 
 
-def weighted_label(graph: Core, text: str) -> tuple[Any, float]:
+def weighted_label(graph: Core, text: str, ignores: bool = False) -> tuple[Any, float]:
     """A label, which a separator and a weight may follow."""
     separator = next((each for each in "\t;," if each in text.strip()), None)
     with suppress(UnknownError) if separator else nullcontext():
-        return label_from_text(graph, text), 1.0
+        return label_from_text(graph, text, ignores=ignores and not separator), 1.0
     name, _, weight = text.strip().rpartition(separator)
     try:
         number = float(weight.strip(' "').replace(",", ".") or 1)
     except ValueError:
+        if separator != "\t" and ignores:
+            return text.strip(), 1.0
         if separator != "\t":
             raise UnknownError(graph, text.strip(), "seed") from None
         raise ValueError(f"the weight {weight!r} after the tab is not a number") from None
-    return label_from_text(graph, name), number
+    return label_from_text(graph, name, ignores=ignores), number
 
 
 def is_header(graph: Core, text: str) -> bool:
@@ -100,7 +104,7 @@ def is_header(graph: Core, text: str) -> bool:
     )
 
 
-def label_set(graph: Core, text: str) -> dict[Any, float]:
+def label_set(graph: Core, text: str, ignores: bool = False) -> dict[Any, float]:
     """Labels between tabs, a JSON list of labels, or a JSON object of their weights."""
     entries: Any = [cell for cell in text.split("\t") if cell.strip()]
     if text.lstrip()[0] in "[{" and graph.labels.find(entries[0].strip()) < 0:
@@ -114,7 +118,7 @@ def label_set(graph: Core, text: str) -> dict[Any, float]:
         if type(weight) not in (int, float) or not 0 <= weight < 1e308:
             raise ValueError(f"the weight of {entry!r} is {weight!r}; it must be 0 or more")
         try:
-            weights[label_from_text(graph, str(entry))] += weight
+            weights[label_from_text(graph, str(entry), ignores=ignores)] += weight
         except ValueError as error:
             is_joined = len(entries) == 1 and ("," in str(entry) or " " in str(entry).strip())
             raise ValueError(f"{error}{is_joined * ' (tabs go between labels)'}") from None

@@ -55,14 +55,14 @@ class Labels(ABC):
             found = self.find_integers(np.require(labels, np.int64, "A"))
         else:
             found = np.fromiter(map(self.find, labels), np.int64, len(labels))
-        for at in np.flatnonzero(found < 0).tolist():
+        for at in (found < 0).nonzero()[0].tolist():
             found[at] = self.resolve(_as_given(labels[at]))
         return found
 
     def positions(self, labels: Sequence[Any] | Array, role: str) -> Positions:
         """As ``locate``, but each must be a node."""
         found = self.locate(labels, role)
-        if found.min(initial=0) >= 0:
+        if not np.count_nonzero(found < 0):
             return found
         strays = [_as_given(labels[at]) for at in np.flatnonzero(found < 0).tolist()]
         names = list(dict.fromkeys(map(repr, strays)))

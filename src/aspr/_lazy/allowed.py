@@ -8,7 +8,7 @@ from .._labels import rule
 from .._nodes.filters import AMONG, EMPTY, EXCLUDE, warn_of_prefix
 from .._nodes.parse import Role, parse_nodes
 from .._support.errors import warn
-from .._support.types import Positions
+from .._support.types import Array, Positions
 from .labels import is_bad, may_be_label
 from .region import Region
 
@@ -23,11 +23,14 @@ class Listed:
             given = [x for x in given if not (is_bad(x) or isinstance(x, rule.BOOLEANS))]
         self.named = parse_nodes(labels, given, role)
 
+    def is_met(self) -> Array:
+        return (self.region.nodes.n_in > 0) | self.region.nodes.is_read
+
     def positions(self) -> Positions:
         labels = self.region.labels
         if self.whole is not None and (position := labels.find(self.whole)) >= 0:
             return np.array([position])
-        is_met = (self.region.nodes.n_in > 0) | self.region.nodes.is_read
+        is_met = self.is_met()
         met, found = np.flatnonzero(is_met), self.named.copy()
         are_texts = all(rule.is_decimal_text(labels.listed[at]) for at in met)
         for at in np.flatnonzero(~is_met[found]).tolist():
@@ -40,7 +43,7 @@ class Listed:
 
 class Allowed:
     def __init__(self, region: Region, among: Any, exclude: Any, ignores: bool = False) -> None:
-        self.region, self.labels = region, region.labels
+        self.region, self.labels, self.ignores = region, region.labels, ignores
         self.prefix = among if isinstance(among, str) else None
         self.has_prefix: list[bool] = []
         self.among = None if among is None or self.prefix else Listed(region, among, AMONG)
@@ -73,11 +76,17 @@ class Allowed:
             warn_of_prefix(self.prefix)
 
     def warn_of_unmet(self) -> None:
-        """For a list that is short, though the search is complete."""
+        """Once all that the seeds reach is read, and none of it is wanted."""
+        if self.ignores:
+            return
         if self.among:
-            self.region.warn_of_unknown(self.among.positions())
-        elif self.prefix and not any(self._prefixed()):
-            warn(f"the seeds reach no node whose label is or begins with {self.prefix!r}")
+            listed = self.among.positions()
+            if len(listed) and not self.among.is_met()[listed].any():
+                names = self.labels.at(np.unique(listed))
+                if not self.labels.have_edges(names).any():
+                    warn(self.region.no_edge(f"the among label {names[0]!r}"))
+        elif self.prefix and self.prefix[-1].isalnum() and not any(self._prefixed()):
+            warn(f"the seeds reach no label that is {self.prefix!r}, which may be misspelt")
 
     def _as_label(self) -> int:
         return self.labels.find(self.prefix) if self.prefix else -1

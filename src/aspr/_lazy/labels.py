@@ -9,6 +9,7 @@ import numpy as np
 
 from .._labels import rule
 from .._labels.base import Labels
+from .._support.errors import WholeGraphError  # noqa: F401  (earlier pickles look for it here)
 from .._support.foreign import native
 from .._support.types import Array, Label, Positions
 
@@ -70,15 +71,15 @@ class MetLabels(Labels):
         if self.directed:
             return positions >= 0
         distinct, places = np.unique(positions, return_inverse=True)
-        return self._have_edges(self.at(distinct))[places]
+        return self.have_edges(self.at(distinct))[places]
 
     def _is_known(self, labels: list[Label]) -> bool:
         """The user's function may well fail on a value that is none of its labels."""
         with suppress(LookupError, TypeError, ValueError, AttributeError):
-            return bool(self._have_edges(labels).any())
+            return bool(self.have_edges(labels).any())
         return False
 
-    def _have_edges(self, labels: list[Label]) -> Array:
+    def have_edges(self, labels: list[Label]) -> Array:
         assert self.probe
         return self.probe(labels) if labels else np.zeros(0, bool)
 

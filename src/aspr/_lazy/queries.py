@@ -24,8 +24,6 @@ def _rank(region: Region, seeds: Seeds, question: Question) -> Ranking:
     region.warn_of_flaws(seeds, trusts_degrees=power > 0)
     allowed.warn_of_prefix()
     if found.certified or not (certify or len(found) < k or ending is Ending.CLOSED):
-        if len(found) < k and not ignores:
-            allowed.warn_of_unmet()
         return found
     lack = f"only {len(found):,} of the {k:,} nodes were found"
     lack = lack if len(found) < k else "the ranking is not proven"
@@ -42,7 +40,9 @@ def _measure(
     region: Region, seeds: Seeds, nodes: Positions, damping: float, flaws: list[str]
 ) -> Flow:
     """The score is that of ``nearest``, and the shares are those of the edges that it has read."""
-    search = Search(region, seeds, Allowed(region, region.labels.at(nodes), None), damping, 0)
+    search = Search(
+        region, seeds, Allowed(region, region.labels.at(nodes), None, ignores=True), damping, 0
+    )
     has_shares = len(search.seeds[0]) > 1
     ranking, ending = search.run(len(nodes), SHARE_ERROR if has_shares else RTOL, False)
     region.warn_of_flaws(seeds)

@@ -77,6 +77,7 @@ class Search:
                 break
         if ending is Ending.CLOSED:
             self.solve(0)
+            self.allowed.warn_of_unmet()
         if ending is not Ending.PROVEN and region.n_calls < most_calls:
             self.ask_degrees(max(region.n_fetched, EDGES_PER_NODE * k))
         return self.ranking(k, rtol, ending), ending
@@ -222,5 +223,5 @@ class Search:
         best = allowed[largest((bounds.lower if ending is Ending.PROVEN else scores)[allowed], k)]
         records = records_of(best, scores[best], bounds.lower[best], bounds.upper[best])
         is_proven = self.overlap(best, k, bounds, ending is Ending.CLOSED) <= 1 + rtol
-        work = self.n_solves, self.entries_read, self.n_bytes, region.n_calls, region.n_fetched
+        work = self.n_solves, self.entries_read, self.n_bytes, *region.work
         return Ranking(records, region.labels, is_proven, work)

@@ -71,7 +71,7 @@ class Region(Local):
         self.tails: Positions = np.empty(0, np.int32)
         self.heads: Positions = np.empty(0, np.int32)
         self.weights: Floats = np.empty(0)
-        self.n_calls = self.n_fetched = 0
+        self.n_calls = self.n_fetched = self.n_probed = 0
         self.has_weights = self.has_run_out = self.has_dropped = False
         self.disagreement: str | None = None
         self._nodes = Nodes(*[np.empty(0, bool)] * len(Nodes._fields))
@@ -86,6 +86,11 @@ class Region(Local):
             self._nodes = self._nodes.grown(n_new)
             self._forget()
         return self._nodes
+
+    @property
+    def work(self) -> tuple[int, int]:
+        """The calls that were made, and the rows that ``neighbours`` gave."""
+        return self.n_calls, self.n_fetched + self.n_probed
 
     @property
     def room(self) -> int:
@@ -106,6 +111,7 @@ class Region(Local):
         found = call(name, lambda _: rows, met, asked)
         assert found is not None
         self._probed = labels, rows
+        self.n_probed += len(rows) * (name == "neighbours")
         if len(rows) == self.room + len(labels):  # the rows that were not drawn may be anyone's
             return np.ones(len(labels), bool)
         sizes = None if self.tell_degrees is None else found.seconds
@@ -117,6 +123,7 @@ class Region(Local):
         probed, self._probed = self._probed, None
         is_same = name == "degrees" or self.tell_degrees is None
         if probed and is_same and probed[0] == self.labels.at(positions):
+            self.n_probed -= len(probed[1]) * (name == "neighbours")
             return call(name, lambda _: probed[1], self.labels, positions, most)
         self.n_calls += 1
         return call(name, function, self.labels, positions, most)
@@ -288,9 +295,9 @@ class Region(Local):
         """Any label passes for a node here, so say if the graph shows no sign of one."""
         unseen = positions[self.nodes.n_in[positions] == 0]
         if len(unknown := unseen[self.degrees_at(unseen) == 0]):
-            warn(self._no_edge(repr(self.labels.listed[unknown[0]])))
+            warn(self.no_edge(repr(self.labels.listed[unknown[0]])))
 
-    def _no_edge(self, where: str) -> str:
+    def no_edge(self, where: str) -> str:
         return (
             f"the graph has no edge {'out of' if self.directed else 'at'} {where}, "
             "which may be misspelt or of another type than the labels"
@@ -301,7 +308,7 @@ class Region(Local):
         nodes, messages = self.nodes, []
         if (nodes.degree[starts := seed_arrays(seeds)[0]] == 0).all():
             first, others = self.labels.listed[starts[0]], " or any other seed" * (len(starts) > 1)
-            messages.append(self._no_edge(f"{first!r}{others}"))
+            messages.append(self.no_edge(f"{first!r}{others}"))
         if not self.directed:
             inner = np.bincount(self.tails, self.weights * nodes.is_read[self.heads], self.n)
             differs = nodes.is_read & (abs(inner - nodes.weight_in) > AGREEMENT * inner)

@@ -53,7 +53,8 @@ def solve(
     fields = {name: getattr(start, name) for name in (*SCALARS, *ARRAYS, *DEBIASED)}
     for name in ("iterations", "stages", "entries_read"):
         fields[name] = sum(getattr(each, name) for each in solutions)
-    whole = SimpleNamespace(**fields, calls=region.n_calls, edges_fetched=region.n_fetched)
+    whole = SimpleNamespace(**fields)
+    whole.calls, whole.edges_fetched = region.work
     degrees = _degrees(region)
     over = np.flatnonzero(residuals > rho * degrees)
     with np.errstate(divide="ignore", over="ignore"):

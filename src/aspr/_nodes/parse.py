@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Set
 from enum import Enum, auto
+from itertools import repeat
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,6 +26,10 @@ class Role(NamedTuple):
     """Booleans are then a mask even where they are labels too."""
     ignores: bool = False
     """Whether a label that is no node is passed over."""
+
+    @property
+    def argument(self) -> str:
+        return self.name.removeprefix("the ").removesuffix(" label")
 
 
 class Form(Enum):
@@ -61,6 +66,8 @@ def is_one(labels: Labels, given: Any) -> bool:
 
 
 def recognise(labels: Labels, given: Any, role: Role) -> Named:
+    if type(given) is list and given and type(given[0]) in (int, str):
+        return Named(Form.COLUMN, given)
     if isinstance(given := native(given), np.ndarray) and given.ndim == 0:
         given = given[()]
     if is_one(labels, given):
@@ -75,17 +82,18 @@ def recognise(labels: Labels, given: Any, role: Role) -> Named:
         return Named(Form.KEYS, nodes)
     else:
         column = _as_column(labels, given, role)
-    if not _is_mask(labels, column, role):
+    are_booleans = _are_booleans(labels, column, role)
+    if are_booleans and is_pandas(given, "Series") and not _has_default_index(given):
+        return Named(Form.KEYS, given.index[given].tolist())
+    if not (are_booleans and (role.is_filter or len(column) == labels.n)):
         if isinstance(column, np.ndarray) and column.ndim != 1:
             raise ValueError(f"labels must be in a 1-D array, got shape {column.shape}")
         return Named(Form.COLUMN, column)
-    if is_pandas(given, "Series") and not _has_default_index(given):
-        return Named(Form.KEYS, given.index[given].tolist())
     labels.require_positions(f"a mask in place of {role.name}")
     if (mask := np.asarray(np.ma.filled(column, False), bool)).shape != (labels.n,):
         raise ValueError(
-            f"a mask in place of {role.name} must have length {labels.n}, one entry for each "
-            f"node; got shape {mask.shape}"
+            f"the mask {role.argument} must have length {labels.n}, one entry for each node; "
+            f"got shape {mask.shape}"
         )
     return Named(Form.MASK, mask)
 
@@ -113,8 +121,7 @@ def refuse_weights(labels: Labels, column: Any, role: Role) -> None:
     if len(column) == labels.n and not labels.is_open and _looks_like_weights(column):
         raise ValueError(
             f"a dense float, 0/1 or mostly zero vector of length {labels.n} could be either "
-            f"labels or weights; in place of {role.name}, pass a set of labels, or a "
-            f"{role.other_form}"
+            f"{role.argument} labels or weights; pass a set of labels, or a {role.other_form}"
         )
 
 
@@ -129,17 +136,19 @@ def _as_column(labels: Labels, given: Any, role: Role) -> Any:
         labels.require_positions(f"a sparse vector in place of {role.name}")
     if is_pandas(given, "DataFrame"):
         raise TypeError(
-            f"a pandas DataFrame has several columns; in place of {role.name}, pass one of them"
+            "a pandas DataFrame has several columns; pass the labels of one, as from "
+            f"frame[column].tolist(){f', or a {role.other_form}' if role.other_form else ''}"
         )
     is_times = getattr(getattr(given, "dtype", None), "kind", None) in ("m", "M")
     return np.asarray(given) if hasattr(given, "__array__") and not is_times else list(given)
 
 
-def _is_mask(labels: Labels, column: Any, role: Role) -> bool:
+def _are_booleans(labels: Labels, column: Any, role: Role) -> bool:
+    """Whether it holds booleans that are not meant as labels."""
     if isinstance(column, np.ndarray) and column.dtype != object:
         are_booleans = column.dtype == bool
     else:
-        are_booleans = len(column) > 0 and all(isinstance(each, rule.BOOLEANS) for each in column)
+        are_booleans = len(column) > 0 and all(map(isinstance, column, repeat(rule.BOOLEANS)))
     return are_booleans and (role.is_filter or max(map(labels.find, (False, True))) < 0)
 
 

@@ -28,9 +28,10 @@ def parse_seed(labels: Labels, seed: Any, ignores: bool = False) -> Seeds:
     position = labels.find(seed)
     if position >= 0:
         return position
-    if sp.issparse(seed := native(seed)):
+    is_plain = type(seed) in (list, dict, set)
+    if not is_plain and sp.issparse(seed := native(seed)):
         return distribution(labels, *sparse_entries(labels, seed, "seed"), "seed")
-    if is_pandas(seed, "Series") and seed.dtype.kind in "iuf":
+    if not is_plain and is_pandas(seed, "Series") and seed.dtype.kind in "iuf":
         raise TypeError(
             "a pandas Series of numbers could hold either labels or weights; pass .tolist() for "
             f"labels, or, as from .to_dict(), a {SEED.other_form}"

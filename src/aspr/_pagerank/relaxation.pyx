@@ -107,7 +107,7 @@ cdef class Relaxation(Polled):
         cdef int64_t copied = self.kernels.n_words * <int64_t>self.n_copied
         self.is_slow = is_cyclic and width == 1 and c >= SLOW_DAMPING
         self.system.omega = 1  # any more can diverge on a directed graph
-        if not self.system.incoming.directed:
+        if is_cyclic and not self.system.incoming.directed:
             self.system.omega += (2 / (1 + sqrt(1 - c * c)) - 1) * (
                 SLOW_OVER_RELAXATION if self.is_slow else OVER_RELAXATION)
         self.system.first, self.end, self.n_passes = first, end, 0

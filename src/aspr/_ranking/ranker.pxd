@@ -25,6 +25,7 @@ cdef class Ranker(Judge):
     cdef object views
     cdef int32_t k
     cdef public bint may_solve
+    cdef public bint goes_deep
     cdef public double last_threshold
 
     cdef bint is_small

@@ -17,6 +17,7 @@ class Index:
 
 class Ranker(Judge):
     may_solve: bool
+    goes_deep: bool
     last_threshold: float
     threshold: float
     total: float

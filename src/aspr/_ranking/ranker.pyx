@@ -139,7 +139,7 @@ def borrow(
     ranker.estimate.bounds.least_degree = index.least_degree
     ranker.estimate.bounds.largest_degree = index.largest_degree
     ranker.index, ranker.k, ranker.certify = index, <int32_t>min(k, INT32_MAX), certify
-    ranker.may_solve, ranker.last_threshold = True, 0
+    ranker.may_solve, ranker.goes_deep, ranker.last_threshold = True, False, 0
     ranker.shortlist.incoming = index.incoming.c
     ranker.shortlist.incoming.empty_size = index.mean_weight
     ranker.shortlist.rtol, ranker.shortlist.power = rtol, power
@@ -154,7 +154,7 @@ cdef class Ranker(Judge):
 
     Without ``may_solve`` it goes on as if the paper's solver had failed, to show what that saves.
     A search that reaches ``last_threshold`` ends there, with whatever errors it has. Its scores are
-    x, which adds up over seeds.
+    x, which adds up over seeds. With ``goes_deep`` it finds scores down to the end of float64.
     """
 
     def __cinit__(self):
@@ -267,7 +267,8 @@ cdef class Ranker(Judge):
         """End a round: judge the list, and if it is not yet accurate, plan the next."""
         cdef const aspr_bounds* bounds = &self.estimate.bounds
         cdef double c = bounds.damping
-        cdef double floor = max(bounds.error.mass, SMALL_FLOOR if self.is_small else FLOOR)
+        cdef bint is_deep = self.is_small or self.goes_deep
+        cdef double floor = max(bounds.error.mass, SMALL_FLOOR if is_deep else FLOOR)
         cdef bint is_at_floor = bounds.residual_sum <= floor or self.stages >= MOST_ROUNDS
         cdef double n_walkers = 0, steps_forgone = 0, shortfall = INFINITY
         self.stages += 1

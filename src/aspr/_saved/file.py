@@ -1,7 +1,7 @@
 """Saving a graph in the right version, and opening any."""
 
-import mmap
 import os
+import struct
 from contextlib import suppress
 
 import numpy as np
@@ -12,7 +12,9 @@ from .._support.scratch import IN_MEMORY, Scratch
 from .._support.types import StrPath
 from . import indexed, layout, plain
 from .layout import HEADER, INDEXED_VERSION, MAGIC, Header
+from .mapping import mapped
 
+VERSION = struct.Struct("<I")
 FEWEST_INDEXED = 1_000_000
 """With fewer edges, a graph gets the lowest version that holds it, so earlier releases open it."""
 
@@ -32,10 +34,7 @@ def load(path: StrPath, use_map: bool = True, verify: bool = True) -> Core:
     with open(path, "rb", buffering=0) as file:
         header = _read_header(name, file.read(HEADER.size))
         file.seek(0)
-        if use_map:
-            content = np.frombuffer(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ), np.uint8)
-        else:
-            content = np.fromfile(file, np.uint8)
+        content = mapped(file) if use_map else np.fromfile(file, np.uint8)
     try:
         is_indexed = header.version == INDEXED_VERSION
         graph = indexed.read(content, header, name) if is_indexed else plain.read(content, header)
@@ -48,8 +47,35 @@ def load(path: StrPath, use_map: bool = True, verify: bool = True) -> Core:
     return graph
 
 
+def is_there(origin: Origin) -> bool:
+    with suppress(OSError, ValueError), open(origin.path, "rb") as file:
+        header = _read_header(origin.path, file.read(HEADER.size))
+        return (os.fstat(file.fileno()).st_size, header.checksum) == origin[1:]
+    return False
+
+
+def reopen(origin: Origin) -> Core:
+    """The graph that another process has mapped."""
+    if (graph := load(origin.path, verify=False)).origin != origin:
+        raise ValueError(f"{origin.path} was replaced while its graph was on the way to a process")
+    return graph
+
+
+def is_meant_as_saved(start: bytes, name: str) -> bool:
+    """Whether a file begins as a saved graph, or as one with damage there."""
+    n_right = sum(a == b for a, b in zip(start, MAGIC, strict=False))
+    is_binary = b"\0" in start[: HEADER.size] or start[:1] == MAGIC[:1]
+    is_wiped = name.endswith(".aspr") and start[8:12] in (
+        b"\0" * 4,
+        *map(VERSION.pack, range(1, 9)),
+    )
+    return is_binary and (n_right >= 4 or is_wiped or MAGIC.startswith(start))
+
+
 def _read_header(name: str, head: bytes) -> Header:
     if not head.startswith(MAGIC):
+        if is_meant_as_saved(head, name):
+            raise ValueError(f"{name} is damaged: its first bytes are not those of a saved graph")
         raise ValueError(f"{name} is not a saved aspr graph; read other formats with read_graph")
     if len(head) < HEADER.size:
         raise ValueError(f"{name} is damaged: it is truncated in its header")

@@ -3,6 +3,7 @@
 import sys
 import warnings
 
+OURS = ("aspr", "functools", "contextlib")
 LOAD = "load it first, as by aspr.Graph.from_edges(sources, targets, weights) or DiGraph.from_edges"
 
 
@@ -72,6 +73,6 @@ class WholeGraphError(ValueError, TypeError):
 def warn(message: str, category: type[Warning] = UserWarning) -> None:
     """A warning that points at the user's call, however deep in the package it arises."""
     level, frame = 1, sys._getframe()
-    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "aspr":
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in OURS:
         level, frame = level + 1, frame.f_back
     warnings.warn(message, category, stacklevel=level)

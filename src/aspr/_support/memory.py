@@ -4,6 +4,7 @@ import os
 import re
 import struct
 import sys
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -21,9 +22,23 @@ def total_memory() -> float:
     else:
         with suppress(ValueError, OSError):
             total = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-        with suppress(ValueError, OSError):
-            total = min(total, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+        total = min([total, *cgroup_limits()])
     return total
+
+
+def cgroup_limits(root: Path = Path("/")) -> Iterator[int]:
+    """Of this process's group and of all above it, in either version of cgroups."""
+    lines = ["0::/", "1:memory:/"]
+    with suppress(OSError):
+        lines += (root / "proc/self/cgroup").read_text().splitlines()
+    for _, controllers, group in (line.split(":", 2) for line in lines if line.count(":") > 1):
+        if controllers and "memory" not in controllers.split(","):
+            continue
+        mount, name = ("memory", "memory.limit_in_bytes") if controllers else ("", "memory.max")
+        own = Path(group.lstrip("/"))
+        for folder in (own, *own.parents):
+            with suppress(ValueError, OSError):
+                yield int((root / "sys/fs/cgroup" / mount / folder / name).read_text())
 
 
 def free_memory() -> float:

@@ -1,6 +1,7 @@
 """The first rows of a table, on which its readings are weighed."""
 
 import re
+import string
 from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from ..table.rows import split
 SAMPLE_LINES = 200
 SAMPLE_BYTES = 1 << 18
 MARKERS = "#%"
+WORD = string.ascii_letters + string.digits + "._-"
 ODD_SEPARATOR = re.compile(r"(?<![:~^])(?:::(?=::|[^:])|[:~^]{1,3}(?![:~^/])|->|=>|<>|--)")
 STAND_IN = "\x01"
 """It takes the place of a separator that the csv module cannot cut at."""
@@ -94,6 +96,10 @@ def _records(document: Document) -> Iterator[Line]:
     """Lines, joined where a quoted cell holds a few line breaks."""
     held: list[Line] = []
     for line in map(Line._make, document.lines()):
+        if len(line.text) > SAMPLE_BYTES and '"' not in line.text:  # such as a hub's neighbours
+            line = line._replace(
+                text=line.text[:SAMPLE_BYTES].rstrip(WORD).rstrip(" \t,;|") or line.text
+            )
         held.append(line)
         text = "\n".join(each.text for each in held)
         if text.count('"') % 2 == 0 or text.lstrip()[0] in MARKERS or not OPEN_QUOTE.search(text):

@@ -175,16 +175,16 @@ def _matches(collector: Collector, size: list[int]) -> bool:
 
 def _read_lists(document: Document, r: Reading, table: Table) -> Core:
     collector, skip = Collector(document), r.layout.first_neighbour
-    n_lists = 0
+    n_lists = last_line = 0
     has_remarks = skip == 1 and document.options.comments is None
-    for rows in table.rows():
+    for rows in table.lists(skip):
         rows = (
             [(line, _unremarked(document, r, line, row)) for line, row in rows]
             if has_remarks
             else rows
         )
-        n_lists += len(rows)
         for line, row in rows:
+            n_lists, last_line = n_lists + (line != last_line), line
             if not row[0] or 1 < len(row) <= skip:
                 raise document.error(line, f"the row has no {'target' if row[0] else 'source'}")
         pairs = [(line, row[0], x, row[1]) for line, row in rows for x in row[skip:] if x]

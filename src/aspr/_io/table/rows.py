@@ -16,6 +16,7 @@ from .cells import SPREADSHEET_ERROR, Cells, Numbers, is_number
 from .scanner import PlainRows
 
 WHITESPACE = " "
+LONGEST_PIECE = 1 << 18
 RARE_SPACE = re.compile(r"[^\S \t\n]")
 BARE_MARK = re.compile(rb"N(?<![^\s,;|]N)(?:A|ULL|aN)(?![^\s,;|])")
 
@@ -126,6 +127,35 @@ class Table:
             yield [row for row in self._rows(block.decode(), line) if row[1]]
             line += count_lines(block)
 
+    def lists(self, n_heads: int) -> Iterator[list[tuple[int, Cells]]]:
+        """As ``rows``, but a very long one comes in pieces, each with the row's first cells."""
+        line, cuts = self.shape.line, re.compile(_separator(self.shape.delimiter))
+        for block in _outside_quotes(self.document.blocks(self.shape.offset)):
+            is_plain = len(block) > 3 * BLOCK_BYTES and not re.search(rb'["#%]', block)
+            start = 0
+            heads: Cells = []
+            while start < len(block):
+                cut = cuts.search(block, start + LONGEST_PIECE) if is_plain else None
+                end = cut.start() if cut else len(block)
+                rows = list(self._rows(block[start:end].decode(), line))
+                rows[0] = line, heads + rows[0][1]
+                yield [row for row in rows if row[1]]
+                line, heads = rows[-1][0], rows[-1][1][:n_heads]
+                start = cut.end() if cut else end
+
+    def first_cells(self) -> Iterator[tuple[Sequence[int], Array | Cells]]:
+        """Each block as the lines of its rows and their first cells."""
+        line = self.shape.line
+        for block in _outside_quotes(self.document.blocks(self.shape.offset)):
+            if plain := self._cut_plain(block):
+                integers = plain.integers(0)
+                ids = plain.texts(0) if integers is None else integers
+                yield range(line, line + plain.n_rows), ids
+            else:
+                rows = [row for row in self._rows(block.decode(), line) if row[1]]
+                yield [at for at, _ in rows], [cells[0] for _, cells in rows]
+            line += count_lines(block)
+
     def _look_for_bare_marks(self, block: bytes, first_line: int) -> None:
         """Where names have quotes, as from R, a mark such as NA without them is no name."""
         for found in BARE_MARK.finditer(block):
@@ -141,8 +171,7 @@ class Table:
                 self.watches_bare_marks = False
                 return
 
-    def _read_plain(self, block: bytes, line: int) -> Piece | None:
-        """The fast path, or None if the block needs ``read_text``."""
+    def _cut_plain(self, block: bytes) -> PlainRows | None:
         shape = self.shape
         width = len(split(block[: block.find(b"\n")].decode(), shape.delimiter))
         if (
@@ -155,7 +184,12 @@ class Table:
             return None
         markers = b"".join(marker.encode()[:1] for marker in shape.comments)
         rows = PlainRows(block, ord(shape.delimiter), markers, width)
-        if rows.n_rows < 0:
+        return None if rows.n_rows < 0 else rows
+
+    def _read_plain(self, block: bytes, line: int) -> Piece | None:
+        """The fast path, or None if the block needs ``read_text``."""
+        shape = self.shape
+        if (rows := self._cut_plain(block)) is None:
             return None
         sources, targets = (
             TextColumn(rows, column) if (values := rows.integers(column)) is None else values
@@ -267,6 +301,10 @@ class Table:
             )
             raise self.document.error(line, cause)
         return cells
+
+
+def _separator(delimiter: str) -> bytes:
+    return rb"[ \t]+" if delimiter == WHITESPACE else re.escape(delimiter.encode())
 
 
 def is_row_shaped(comment: str, shape: Shape) -> bool:
