@@ -35,6 +35,7 @@ def library() -> ctypes.CDLL:
     for solver in (loaded.coordinate_descent, loaded.projected_sor, loaded.chebyshev):
         solver.argtypes = [pointer, integer, real, real, real, integer]
     loaded.top_push.argtypes = [pointer, integer, real, real, integer, integer]
+    loaded.top_push_many.argtypes = [pointer, pointer, integer, real, real, integer, integer]
     return loaded
 
 
@@ -92,6 +93,13 @@ class TopPush:
     def top(self, seed: int, damping: float, eps: float) -> Vector:
         self.run(self.address, seed, damping, eps, *self.sizes)
         return self.best[self.best >= 0]
+
+    def loop(self, seeds: Vector, damping: float, eps: float) -> None:
+        """In C, and without keeping the lists."""
+        seeds = seeds.astype(np.int32)
+        library().top_push_many(
+            self.address, seeds.ctypes.data, len(seeds), damping, eps, *self.sizes
+        )
 
 
 class PowerIteration:

@@ -39,6 +39,7 @@ def parse_arguments(description: str | None) -> argparse.Namespace:
         "--before", type=Path, help="a folder with an earlier aspr installed in it, to compare with"
     )
     parser.add_argument("--folder", type=Path, default=ROOT / "build", help="for large files")
+    parser.add_argument("--only", nargs="+", metavar="NAME", help="leave out the other graphs")
     options = parser.parse_args()
     options.earlier = options.before and before.load(options.before)
     if options.graphs and not any(options.graphs.glob("*.npz")):
@@ -62,14 +63,18 @@ def generated_road(side: int) -> Matrix:
     return aspr.Graph.from_edges(upper.row[kept], upper.col[kept]).to_scipy()
 
 
-def generated_social(n: int, group_size: int = 100) -> Matrix:
+def generated_large(n: int, group_size: int = 100, per_node: int = 6) -> aspr.Graph:
     """Heavy-tailed degrees, with four edges in five inside groups of consecutive nodes."""
-    rng = np.random.default_rng(0)
+    rng, m = np.random.default_rng(0), per_node * n
     pull = rng.pareto(2, n) + 1
-    source, far = rng.choice(n, (2, 6 * n), p=pull / pull.sum())
-    near = np.minimum(source - source % group_size + rng.integers(group_size, size=6 * n), n - 1)
-    target = np.where(rng.random(6 * n) < 0.8, near, far)
-    return aspr.Graph.from_edges(source[source != target], target[source != target]).to_scipy()
+    source, far = rng.choice(n, (2, m), p=pull / pull.sum())
+    near = np.minimum(source - source % group_size + rng.integers(group_size, size=m), n - 1)
+    target = np.where(rng.random(m) < 0.8, near, far)
+    return aspr.Graph.from_edges(source[source != target], target[source != target])
+
+
+def generated_social(n: int, group_size: int = 100, per_node: int = 6) -> Matrix:
+    return generated_large(n, group_size, per_node).to_scipy()
 
 
 def ring_of(A: Matrix, copies: int) -> Matrix:
@@ -199,6 +204,15 @@ def check_model(A: Matrix, degrees: Vector, seed: int, model: Any) -> None:
 
 def geometric_mean(values: Iterable[float]) -> float:
     return float(np.exp(np.mean(np.log(list(values)))))
+
+
+def summary(rows: Mapping[str, Sequence[Any]], ratios: Sequence[int]) -> list[list[Any]]:
+    """The rows under their titles, then the geometric mean and the median of some columns."""
+    columns = list(zip(*rows.values(), strict=True))
+    lines = [[title, *row] for title, row in rows.items()]
+    for title, pool in (("Geometric mean", geometric_mean), ("Median", np.median)):
+        lines.append([title, *(pool(x) if at in ratios else None for at, x in enumerate(columns))])
+    return lines
 
 
 def rounded(value: float) -> str:

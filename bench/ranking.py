@@ -1,7 +1,7 @@
 """``nearest``: its time against peers that are as precise."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import Any
 
@@ -35,17 +35,21 @@ class Contest:
         return float(np.mean([truth.precision(top(seed), K) for seed, truth in pairs]))
 
     def push(self) -> Callable[[int], Any]:
+        peer, eps = self.tuned_push(self.goal)
+        return lambda seed: peer.top(seed, DAMPING, eps)
+
+    def tuned_push(self, goal: float) -> tuple[baselines.TopPush, float]:
         """Its threshold is the largest that will do, in steps of root 2."""
         is_directed = isinstance(self.G, aspr.DiGraph)
         share = aspr.pagerank(self.G) if is_directed else self.G.degrees / self.G.degrees.sum()
-        peer, eps = baselines.TopPush(self.A, share, K, not is_directed), 4e-3 / self.A.data.mean()
+        peer, eps = baselines.TopPush(self.A, share, K, not is_directed), 64e-3 / self.A.data.mean()
 
-        def at(eps: float) -> Callable[[int], Any]:
-            return lambda seed: peer.top(seed, DAMPING, eps)
+        def will_do(eps: float) -> bool:
+            return self.precision_of(lambda seed: peer.top(seed, DAMPING, eps)) >= goal
 
-        while self.precision_of(at(eps)) < self.goal:
+        while not will_do(eps):
             eps /= 2
-        return at(eps * 2**0.5 if self.precision_of(at(eps * 2**0.5)) >= self.goal else eps)
+        return peer, eps * 2**0.5 if will_do(eps * 2**0.5) else eps
 
     def power(self) -> Callable[[int], Any]:
         """It takes the fewest terms that will do."""
@@ -107,14 +111,21 @@ def scaling(quick: bool) -> str:
     )
 
 
+def large_graphs(options: Any) -> Iterator[tuple[str, str, Matrix]]:
+    """The title, name and matrix of each."""
+    for wanted in tqdm(islice(TUNED_ON + HELD_OUT, None if options.graphs else 1), disable=None):
+        if options.only and wanted not in options.only:
+            continue
+        name, A = common.load_graph(options, wanted)
+        if A.shape[0] > LEAST_NODES or not options.graphs:
+            yield f"{name} *" if wanted in BLIND else name, name, A
+
+
 def main() -> None:
     options = common.parse_arguments(__doc__)
     rows = {}
-    for wanted in tqdm(islice(TUNED_ON + HELD_OUT, None if options.graphs else 1), disable=None):
-        name, A = common.load_graph(options, wanted)
-        if A.shape[0] > LEAST_NODES or not options.graphs:
-            title = f"{name} *" if wanted in BLIND else name
-            rows[title] = compare(name, A, 4 if options.quick else 30, options.earlier)
+    for title, name, A in large_graphs(options):
+        rows[title] = compare(name, A, 4 if options.quick else 30, options.earlier)
     header = [
         "Graph",
         "Precision",

@@ -78,3 +78,8 @@ void top_push(const state *shared, int32_t seed, double c, double eps, int32_t k
         s.p[i] = s.cells[i].residual = s.cells[i].is_touched = 0;
     }
 }
+
+void top_push_many(const state *shared, const int32_t *seeds, int32_t count, double c, double eps,
+                   int32_t k, int32_t n_hubs) {
+    for (int32_t i = 0; i < count; i++) top_push(shared, seeds[i], c, eps, k, n_hubs);
+}

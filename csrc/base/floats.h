@@ -15,6 +15,10 @@ ASPR_INLINE floats floats_add(floats a, floats b) { return _mm_add_ps(a, b); }
 ASPR_INLINE floats floats_sub(floats a, floats b) { return _mm_sub_ps(a, b); }
 ASPR_INLINE floats floats_mul(floats a, floats b) { return _mm_mul_ps(a, b); }
 ASPR_INLINE floats floats_max(floats a, floats b) { return _mm_max_ps(a, b); }
+/* A bit for each place at which a > b. */
+ASPR_INLINE unsigned floats_above(floats a, floats b) {
+    return (unsigned)_mm_movemask_ps(_mm_cmpgt_ps(a, b));
+}
 /* Four differences modulo 2^16, as signed numbers. */
 ASPR_INLINE floats floats_of_excess(const uint16_t *from, uint16_t base) {
     __m128i excess = _mm_loadl_epi64((const __m128i *)from);
@@ -33,6 +37,10 @@ ASPR_INLINE floats floats_add(floats a, floats b) { return vaddq_f32(a, b); }
 ASPR_INLINE floats floats_sub(floats a, floats b) { return vsubq_f32(a, b); }
 ASPR_INLINE floats floats_mul(floats a, floats b) { return vmulq_f32(a, b); }
 ASPR_INLINE floats floats_max(floats a, floats b) { return vbslq_f32(vcgtq_f32(a, b), a, b); }
+ASPR_INLINE unsigned floats_above(floats a, floats b) {
+    static const uint32_t bits[4] = {1, 2, 4, 8};
+    return vaddvq_u32(vandq_u32(vcgtq_f32(a, b), vld1q_u32(bits)));
+}
 ASPR_INLINE floats floats_of_excess(const uint16_t *from, uint16_t base) {
     uint16x4_t excess = vsub_u16(vld1_u16(from), vdup_n_u16(base));
     return vcvtq_f32_s32(vmovl_s16(vreinterpret_s16_u16(excess)));
@@ -59,6 +67,11 @@ ASPR_INLINE floats floats_sub(floats a, floats b) { EACH_FLOAT(a.at[i] - b.at[i]
 ASPR_INLINE floats floats_mul(floats a, floats b) { EACH_FLOAT(a.at[i] * b.at[i]); }
 ASPR_INLINE floats floats_max(floats a, floats b) {
     EACH_FLOAT(a.at[i] > b.at[i] ? a.at[i] : b.at[i]);
+}
+ASPR_INLINE unsigned floats_above(floats a, floats b) {
+    unsigned bits = 0;
+    for (int i = 0; i < 4; i++) bits |= (unsigned)(a.at[i] > b.at[i]) << i;
+    return bits;
 }
 ASPR_INLINE floats floats_of_excess(const uint16_t *from, uint16_t base) {
     EACH_FLOAT((float)(int16_t)(uint16_t)(from[i] - base));

@@ -19,6 +19,7 @@ typedef struct {
     double score_sum;
     double residual_sum;
     double residual_level; /* as in aspr_spread, or infinite */
+    aspr_spread held;      /* more residual, for which a table of hubs stands in */
     aspr_spread error;     /* how far x may be from score + PageRank(residual), either way */
     double rounding;       /* the relative error of each score and residual */
 } aspr_bounds;
@@ -37,12 +38,16 @@ ASPR_INLINE double aspr_spread_at(const aspr_bounds *b, aspr_spread spread, doub
     return aspr_min(spread.level * (degree / b->largest_degree + DBL_MIN), spread.mass);
 }
 
+ASPR_INLINE aspr_spread aspr_unplaced(const aspr_bounds *b) {
+    return (aspr_spread){b->residual_sum + b->held.mass, b->residual_level + b->held.level};
+}
+
 /* The PageRank of a node with this much known. The degree may be too high. */
 ASPR_INLINE aspr_interval aspr_bounds_at(const aspr_bounds *b, double known, double degree) {
-    aspr_spread residual = {b->residual_sum, b->residual_level};
+    aspr_spread residual = aspr_unplaced(b);
     double error = aspr_spread_at(b, b->error, degree) + 1e-305; /* and what underflows */
     double missing = b->damping * aspr_spread_at(b, residual, degree);
-    double total = b->score_sum + b->residual_sum;
+    double total = b->score_sum + residual.mass;
     double lower = (known - error) / (total + b->error.mass) * (1 - b->rounding);
     double upper = (known + missing + error) / aspr_max(total - b->error.mass, 0);
     return (aspr_interval){b->rounding < 1 ? aspr_max(lower, 0) : 0,

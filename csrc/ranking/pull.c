@@ -71,6 +71,7 @@ static void pull(const aspr_shortlist *l, aspr_candidate *t) {
     t->known += c * (1 - c) * l->bounds->residual_sum * sum.residual;
     t->score = aspr_coarse((t->known + c * l->deposit * sum.visits) * t->factor);
     t->error = c * l->deposit * sqrt(variance + one_visit * one_visit) * t->factor;
+    aspr_add_table_error(l, t);
     t->share = (float)(c * one_visit);
     t->is_pulled = true;
 }

@@ -1,5 +1,7 @@
 #include "push.h"
 
+#include "hubs.h"
+
 void aspr_push_start(aspr_touched *t, const aspr_problem *query, double damping) {
     for (int32_t i = 0; i < query->n_sources; i++) {
         int32_t node = query->source_nodes[i];
@@ -20,7 +22,7 @@ ASPR_INLINE bool is_due(const aspr_touched *t, int32_t slot, double threshold) {
 
 /* Most touched nodes never get near the threshold, so a length is looked up only when it counts. */
 int32_t aspr_push_choose(const aspr_touched *touched, const aspr_matrix *matrix, double threshold,
-                         int32_t first, aspr_batch *batch) {
+                         const int32_t *row_of, int32_t first, aspr_batch *batch) {
     const aspr_touched t = *touched;
     int32_t end = t.count - first < ASPR_BATCH_SLOTS ? t.count : first + ASPR_BATCH_SLOTS;
     int32_t n_likely = 0;
@@ -37,7 +39,8 @@ int32_t aspr_push_choose(const aspr_touched *touched, const aspr_matrix *matrix,
             break;
         }
         const int64_t *span = aspr_column(matrix, t.node[slot]);
-        t.length[slot] = (float)(span[1] - span[0]);
+        bool is_hub = row_of && row_of[t.node[slot]] >= 0;
+        t.length[slot] = is_hub ? ASPR_HUB_LENGTH : (float)(span[1] - span[0]);
         int64_t is_chosen = is_due(&t, slot, threshold);
         ASPR_PREFETCH(matrix->columns + (span[0] & -is_chosen));
         batch->slots[count] = slot;

@@ -21,9 +21,10 @@ typedef struct {
  * out is pushed at once. */
 void aspr_push_start(aspr_touched *touched, const aspr_problem *query, double damping);
 
-/* Choose the next slots to push, from `first` on. Returns the first slot that was not looked at. */
+/* Choose the next slots to push, from `first` on. Returns the first slot that was not looked at.
+ * `row_of` is that of a table of hubs, which are never chosen, or is NULL. */
 int32_t aspr_push_choose(const aspr_touched *touched, const aspr_matrix *matrix, double threshold,
-                         int32_t first, aspr_batch *batch);
+                         const int32_t *row_of, int32_t first, aspr_batch *batch);
 
 /* Push them, which needs room for as many more slots as they have entries, and one more. */
 void aspr_push_batch(aspr_touched *touched, const aspr_matrix *matrix, double damping,

@@ -25,7 +25,18 @@ static double safe_factor(const aspr_shortlist *l) {
 double aspr_shortfall_of_unseen(const aspr_shortlist *l) {
     if (aspr_is_by_list(l) || l->deposit == 0) return 0;
     double walker = l->deposit / (1 - l->bounds->damping) * l->largest_factor;
-    return sqrt(UNSEEN_WALKERS * walker / l->bar);
+    return aspr_max(sqrt(UNSEEN_WALKERS * walker / l->bar), aspr_left_out(l) / l->bar);
+}
+
+double aspr_table_share(const aspr_shortlist *l) {
+    if (l->count < l->k || aspr_left_out(l) > l->bar) return 1;
+    double own = 0, all = DBL_MIN;
+    for (const aspr_candidate *t = l->list; t < l->list + l->count; t++) {
+        double weight = aspr_normal_tail(fabs(t->score - l->bar) / t->error);
+        own += weight * aspr_table_error(l, t);
+        all += weight * t->error;
+    }
+    return own / all;
 }
 
 /* Call a node faint if its factor is not safe, and let d be the degree at which that begins. On an

@@ -19,6 +19,9 @@ ASPR_INLINE double aspr_normal_tail(double z) {
 /* By how much the errors must shrink until a node that no walker has met cannot pass the bar. */
 double aspr_shortfall_of_unseen(const aspr_shortlist *shortlist);
 
+/* The table's share of the errors near the bar, which no more walks can lower. */
+double aspr_table_share(const aspr_shortlist *shortlist);
+
 /* Raise `largest_factor` to that of any untouched node that could pass the bar with no visit, for a
  * sampled list that was just pruned. Returns the number of entries read, or -1 at damage. */
 int64_t aspr_find_faint(aspr_shortlist *shortlist);

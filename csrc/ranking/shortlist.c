@@ -19,14 +19,25 @@ static void by_visits(const aspr_shortlist *l, aspr_candidate *t) {
     double variance = aspr_max(aspr_groups_variance(sums), visits) + 1;
     t->score = aspr_coarse((t->known + l->deposit * visits) * t->factor);
     t->error = l->deposit * sqrt(variance) * t->factor;
+    aspr_add_table_error(l, t);
+}
+
+/* The rows that leave a node out can add no more than their cuts, however large its error is. */
+static bool may_pass(const aspr_shortlist *l, const aspr_candidate *t) {
+    if (!(t->score + ASPR_MARGIN * t->error >= l->bar)) return false;
+    if (!l->tabled->hubs || t->score >= l->bar) return true;
+    double own = aspr_table_error(l, t), listed = t->slot < 0 ? 0 : l->tabled->drawn[t->slot].cuts;
+    double sampled = sqrt(aspr_max(t->error * t->error - own * own, 0));
+    return t->score + ASPR_MARGIN * sampled + aspr_max(l->tabled->cuts - listed, 0) >= l->bar;
 }
 
 static void offer(aspr_shortlist *l, int32_t node, int32_t slot, double factor) {
     aspr_candidate *t = l->list + l->count;
     *t = (aspr_candidate){.node = node, .slot = slot, .factor = factor, .share = 1};
     t->known = slot < 0 ? 0 : aspr_known(l->touched, l->bounds->damping, slot);
+    if (l->tabled->hubs) t->known += aspr_tabled_at(l->tabled, slot, node);
     l->deposit > 0 ? by_visits(l, t) : by_bounds(l, t);
-    l->count += t->score + ASPR_MARGIN * t->error >= l->bar && aspr_filter_allows(&l->filter, node);
+    l->count += may_pass(l, t) && aspr_filter_allows(&l->filter, node);
 }
 
 ASPR_INLINE double factor_of(aspr_shortlist *l, int32_t node) {
@@ -37,7 +48,7 @@ ASPR_INLINE double factor_of(aspr_shortlist *l, int32_t node) {
 
 /* Nearly all slots are far below the bar, and are passed over without a root or a look-up. */
 ASPR_INLINE int32_t collect(aspr_shortlist *l, int32_t slot, int32_t capacity, bool sampled,
-                            bool scaled) {
+                            bool scaled, bool tabled) {
     const aspr_touched t = *l->touched;
     const aspr_bounds *b = l->bounds;
     const aspr_visits *all_visits = l->walks->visits;
@@ -47,11 +58,14 @@ ASPR_INLINE int32_t collect(aspr_shortlist *l, int32_t slot, int32_t capacity, b
     double reach = sampled ? 0
                            : c * aspr_spread_at(b, residual, b->largest_degree) +
                                  aspr_spread_at(b, b->error, b->largest_degree);
+    const aspr_drawn *drawn = l->tabled->drawn;
+    if (tabled) bar -= aspr_left_out(l);
     for (; slot < t.count; slot++) {
         double factor = scaled ? factor_of(l, t.node[slot]) : 1;
         double visits = sampled ? all_visits[slot].count : 0;
         double gap = (scaled ? bar / factor : bar) - reach;
         gap -= aspr_known(&t, c, slot) + deposit * visits;
+        if (tabled) gap -= drawn[slot].value;
         if (gap * fabs(gap) > unit * (visits + 1)) continue;
         if (l->count == capacity) break;
         offer(l, t.node[slot], slot, factor);
@@ -60,10 +74,14 @@ ASPR_INLINE int32_t collect(aspr_shortlist *l, int32_t slot, int32_t capacity, b
 }
 
 int32_t aspr_shortlist_collect(aspr_shortlist *l, int32_t first, int32_t capacity) {
+    if (!aspr_is_by_list(l) && l->tabled->hubs) {
+        return l->power > 0 ? collect(l, first, capacity, true, true, true)
+                            : collect(l, first, capacity, true, false, true);
+    }
     if (!aspr_is_by_list(l)) {
-        if (l->power > 0) return collect(l, first, capacity, l->deposit > 0, true);
-        return l->deposit > 0 ? collect(l, first, capacity, true, false)
-                              : collect(l, first, capacity, false, false);
+        if (l->power > 0) return collect(l, first, capacity, l->deposit > 0, true, false);
+        return l->deposit > 0 ? collect(l, first, capacity, true, false, false)
+                              : collect(l, first, capacity, false, false, false);
     }
     for (; first < l->filter.n_among && l->count < capacity; first++) {
         int32_t node = l->filter.among[first];
@@ -78,7 +96,7 @@ void aspr_shortlist_prune(aspr_shortlist *l) {
     l->bar = l->list[l->k - 1].score;
     int32_t kept = l->k;
     for (int32_t i = l->k; i < l->count; i++) {
-        if (l->list[i].score + ASPR_MARGIN * l->list[i].error < l->bar) continue;
+        if (!may_pass(l, l->list + i)) continue;
         l->list[kept++] = l->list[i];
     }
     l->count = kept;
@@ -88,7 +106,7 @@ void aspr_shortlist_prune(aspr_shortlist *l) {
 static double estimate_total(const aspr_shortlist *l, double *error) {
     const aspr_bounds *b = l->bounds;
     *error = 0;
-    if (!l->matrix.directed || l->deposit == 0) return b->score_sum + b->residual_sum;
+    if (!l->matrix.directed || l->deposit == 0) return b->score_sum + aspr_unplaced(b).mass;
     const int64_t *n_steps = l->walks->n_steps;
     float excess[ASPR_GROUPS];
     double sum = 0;
@@ -97,12 +115,18 @@ static double estimate_total(const aspr_shortlist *l, double *error) {
         excess[group] = (float)(n_steps[group] - n_steps[0]);
     }
     *error = l->deposit * sqrt(aspr_groups_variance(excess) + 1);
-    return b->score_sum + (1 - b->damping) * b->residual_sum + l->deposit * sum;
+    return b->score_sum + (1 - b->damping) * b->residual_sum + l->deposit * sum + l->tabled->total;
+}
+
+/* As aspr_known, with what is held. */
+ASPR_INLINE double proven_at(const aspr_shortlist *l, int32_t slot) {
+    if (slot < 0) return 0;
+    double c = l->bounds->damping, known = aspr_known(l->touched, c, slot);
+    return l->tabled->hubs ? known + (1 - c) * l->tabled->drawn[slot].held : known;
 }
 
 ASPR_INLINE aspr_interval interval_of(const aspr_shortlist *l, int32_t node, int32_t slot) {
-    double known = slot < 0 ? 0 : aspr_known(l->touched, l->bounds->damping, slot);
-    return aspr_bounds_at(l->bounds, known, aspr_node_size(&l->matrix, node));
+    return aspr_bounds_at(l->bounds, proven_at(l, slot), aspr_node_size(&l->matrix, node));
 }
 
 /* What a walk that reaches a node adds to its x, on average. That is more than one deposit where
@@ -156,7 +180,7 @@ double aspr_shortlist_untouched(const aspr_shortlist *l) {
     const aspr_bounds *b = l->bounds;
     if (aspr_is_by_list(l)) return 0;
     if (l->power == 0) return aspr_bounds_at(b, 0, b->largest_degree).upper;
-    aspr_spread parts[] = {{b->residual_sum, b->residual_level}, b->error};
+    aspr_spread parts[] = {aspr_unplaced(b), b->error};
     double sum = 0;
     for (int i = 0; i < 2; i++) {
         if (parts[i].mass == 0) continue;
@@ -189,7 +213,7 @@ double aspr_shortlist_overlap(const aspr_shortlist *l, double enough) {
     for (int32_t i = 0, end = aspr_shortlist_sources(l); i < end; i++) {
         int32_t node = is_by_list ? l->filter.among[i] : l->touched->node[i];
         int32_t slot = is_by_list ? aspr_touched_find(l->touched, node) : i;
-        double known = slot < 0 ? 0 : aspr_known(l->touched, b->damping, slot);
+        double known = proven_at(l, slot);
         if (l->power == 0 && aspr_bounds_at(b, known, b->largest_degree).upper <= highest) continue;
         double upper = interval_of(l, node, slot).upper;
         if (l->power > 0) upper *= aspr_factor(l, aspr_node_size(&l->incoming, node));

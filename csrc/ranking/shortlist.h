@@ -9,6 +9,7 @@
 
 #include "bounds.h"
 #include "filter.h"
+#include "hubs.h"
 #include "order.h"
 #include "walks.h"
 
@@ -21,6 +22,7 @@ typedef struct {
     const aspr_touched *touched;
     const aspr_walks *walks;
     const aspr_bounds *bounds;
+    const aspr_tabled *tabled; /* a list that uses a table is always sampled */
     double deposit; /* what one visit adds to x, or 0 if nothing was sampled */
 
     aspr_filter filter;
@@ -39,6 +41,29 @@ typedef struct {
 
 ASPR_INLINE double aspr_factor(const aspr_shortlist *l, double degree) {
     return l->power == 0 ? 1 : l->power == 1 ? l->unit / degree : pow(l->unit / degree, l->power);
+}
+
+/* The table's part of a candidate's error: from the rows that leave it out, and from their noise. */
+ASPR_INLINE double aspr_table_error(const aspr_shortlist *l, const aspr_candidate *t) {
+    const aspr_tabled *table = l->tabled;
+    double left_out = aspr_max(table->squares - (t->slot < 0 ? 0 : table->drawn[t->slot].squares), 0);
+    double noise = aspr_tabled_at(table, t->slot, t->node) * t->factor * table->noise;
+    noise /= aspr_max(l->bounds->held.mass, DBL_MIN);
+    return sqrt(table->hubs->spread * table->hubs->spread * left_out + noise * noise);
+}
+
+/* The most that the table may owe to a node that it does not list. */
+ASPR_INLINE double aspr_left_out(const aspr_shortlist *l) {
+    const aspr_tabled *t = l->tabled;
+    if (!t->hubs) return 0;
+    double likely = t->rest * t->hubs->most_prior + ASPR_MARGIN * t->hubs->spread * sqrt(t->squares);
+    return aspr_min(likely, t->cuts);
+}
+
+ASPR_INLINE void aspr_add_table_error(const aspr_shortlist *l, aspr_candidate *t) {
+    if (!l->tabled->hubs) return;
+    double own = aspr_table_error(l, t);
+    t->error = sqrt(t->error * t->error + own * own);
 }
 
 /* Scores that differ only by rounding become equal, so that their order is that of their ids. */

@@ -3,6 +3,8 @@
 from . import plot
 from ._batch.matrix import ppr_matrix
 from ._batch.write import write_ppr
+from ._bulk.many import nearest_many
+from ._bulk.rankings import Rankings
 from ._cluster.find import find_cluster
 from ._cluster.improve import improve_cluster
 from ._cluster.path import rho_path
@@ -43,6 +45,7 @@ __all__ = [
     "NotFittedError",
     "QPResult",
     "Ranking",
+    "Rankings",
     "Stats",
     "alpha_from_damping",
     "community_profile",
@@ -52,6 +55,7 @@ __all__ = [
     "find_cluster",
     "improve_cluster",
     "nearest",
+    "nearest_many",
     "pagerank",
     "pagerank_matrix",
     "plot",

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._nodes.queries import Queries
+from .._ranking.index import hubs_for
 from .._support.atomic import drafted_name, sync_folder
 from .._support.extras import require
 from .._support.types import StrPath
@@ -61,6 +62,12 @@ class Folder(NamedTuple):
             facts["among"] = "no node"
         if settings.rho is None:
             facts["ranking"] = RANKING
+            assert settings.damping
+            table = job.graph.hubs
+            if table and hubs_for(
+                job.graph, settings.damping, settings.degree_power, settings.allowed
+            ):
+                facts["hubs"] = _digest([table.row_of, table.rows, str(table.spread).encode()])
         return cls(Path(path).absolute(), facts)
 
     @property
@@ -165,6 +172,8 @@ class Folder(NamedTuple):
         for key in sorted(self.facts | facts, key=lambda key: key == "ranking"):
             if facts.get(key) != (value := self.facts.get(key)):
                 other = {"graph": "another graph", "seeds": "other seeds"}.get(key)
+                if key == "hubs":
+                    other = "another table of hubs, or of none"
                 if key == "ranking":
                     other = "the ranking of another version of aspr, which must not mix with these"
                 if key in ("among", "exclude"):

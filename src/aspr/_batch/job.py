@@ -10,7 +10,7 @@ from .._estimators import solvers
 from .._estimators.pagerank import alpha_from_damping, damping_from_alpha
 from .._nodes.filters import Filter
 from .._nodes.queries import Queries
-from .._ranking.nearest import make_ranker
+from .._ranking.nearest import RTOL, make_ranker
 from .._support import checks
 from .._support.errors import ConvergenceWarning
 from .._support.threads import Stop
@@ -129,6 +129,8 @@ class Job(NamedTuple):
     settings: Settings
     names: Any = None
     """The labels as they are written to files, if any are."""
+    plan: Any = None
+    """How ``nearest_many`` goes about it."""
 
     def solve(self, queries: Queries, stop: Stop) -> Rows:
         """A row depends on its query alone, so its bits are the same however work is divided."""
@@ -143,7 +145,7 @@ class Job(NamedTuple):
     def _solve(self, queries: Queries, stop: Stop) -> Rows:
         offsets, nodes, weights = queries.as_sets()
         lengths = np.empty(queries.n, np.int32)
-        solver = self._row_solver()
+        solver = self.row_solver()
         columns, values, n_missed, kkt = solver.solve(offsets, nodes, weights, lengths, stop.check)
         tally = Tally(queries.n, len(values) // 8, n_missed, kkt)
         if not lengths.all():
@@ -154,12 +156,13 @@ class Job(NamedTuple):
             tally = tally._replace(n_empty=len(useful), useful_rho=float(useful.min()))
         return Rows(lengths, columns, values, tally)
 
-    def _row_solver(self) -> RowSolver:
+    def row_solver(self, rtol: float = RTOL, polishes: bool = True) -> RowSolver:
         s, matrix = self.settings, self.graph.matrix
         if s.rho is not None:
             solver, problem = solvers.aspr(s.alpha, s.tol), pagerank(matrix, s.alpha, s.rho, 0)
             return RowSolver(solver, problem, s.top_k, s.normalize, debias=s.debias)
         assert s.top_k is not None and s.damping is not None
-        ranker = make_ranker(self.graph, s.damping, s.top_k, s.allowed, power=s.degree_power)
+        ranker = make_ranker(self.graph, s.damping, s.top_k, s.allowed, rtol, power=s.degree_power)
+        ranker.polishes = polishes
         own = s.exclude_seeds, s.exclude_neighbours
         return RowSolver(ranker, walk(matrix, s.damping, 0), s.top_k, s.normalize, *own)

@@ -16,10 +16,10 @@ from typing import Any
 import distributed
 import numpy as np
 
-from .._core.core import Core, Origin
+from .._core.core import Core
 from .._labels.stores import RangeLabels
 from .._nodes.filters import Filter
-from .._saved.file import reopen
+from .._saved.file import Parcel, parcel_of
 from .._support.threads import Item, Result, Stop, run_ahead
 from .job import Job, Settings
 from .names import names_of
@@ -30,9 +30,9 @@ FEWEST_THREADS = 4
 
 
 class SharedJob(distributed.WorkerPlugin):
-    def __init__(self, source: Core | Origin, settings: Settings, names: Any) -> None:
+    def __init__(self, source: Core | Parcel, settings: Settings, names: Any, plan: Any) -> None:
         """With a file as the source, ``names`` says only whether they are needed."""
-        self.parts = source, settings, names
+        self.parts = source, settings, names, plan
 
     def setup(self, worker: Any) -> None:
         self.lock = threading.Lock()
@@ -49,14 +49,14 @@ class SharedJob(distributed.WorkerPlugin):
             return self.opened
 
     def _open(self) -> Job | None:
-        source, settings, names = self.parts
+        source, settings, names, plan = self.parts
         aligned = [a if a is None else np.require(a, None, ["C", "A"]) for a in settings.allowed]
         settings = settings._replace(allowed=Filter(*aligned))
         if isinstance(source, Core):
-            return Job(source, settings, names)
+            return Job(source, settings, names, plan)
         with suppress(OSError, ValueError):
-            graph = reopen(source)
-            return Job(graph, settings, names_of(graph) if names else None)
+            graph = source.open()
+            return Job(graph, settings, names_of(graph) if names else None, plan)
         return None
 
 
@@ -97,7 +97,7 @@ class Dask:
     def map(
         self, work: Callable[[Job, Item, Stop], Result], job: Job, items: Iterable[Item]
     ) -> Generator[Result, None, None]:
-        graph, settings, names = job
+        graph, settings, names, plan = job
         by_path, whole = plugins = [f"aspr-{uuid.uuid4().hex}" for _ in range(2)]
         running = set()
         sent = set()
@@ -109,7 +109,7 @@ class Dask:
         def send_graph() -> None:
             sent.add(whole)
             source = Core(RangeLabels(graph.n), graph.csr, graph.directed)
-            self._register(SharedJob(source, settings, names), whole)
+            self._register(SharedJob(source, settings, names, plan), whole)
 
         def collect(item: Item, future: Any) -> Result:
             for _ in range(MOST_TRIES):
@@ -123,9 +123,9 @@ class Dask:
             raise RuntimeError("the graph did not reach the Dask workers; see their logs")
 
         try:
-            if graph.origin:
+            if parcel := parcel_of(graph):
                 sent.add(by_path)
-                self._register(SharedJob(graph.origin, settings, names is not None), by_path)
+                self._register(SharedJob(parcel, settings, names is not None, plan), by_path)
             else:
                 send_graph()
             for item, future in run_ahead(map(submit, items), self.count):

@@ -24,3 +24,15 @@ class RowSolver:
         lengths: Array,
         on_poll: Callable[[], None],
     ) -> tuple[bytes, bytes, int, float]: ...
+    def rank(
+        self,
+        offsets: Array,
+        nodes: Array,
+        weights: Array,
+        rows: Array,
+        positions: Array,
+        scores: Array,
+        errors: Array | None,
+        costs: Array | None,
+        on_poll: Callable[[], object] | None,
+    ) -> int: ...

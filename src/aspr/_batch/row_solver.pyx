@@ -104,9 +104,7 @@ cdef class RowSolver:
             self.n_entries = 0
             self.entry_arrays.reserve(1)
             for row in range(lengths.shape[0]):
-                self.problem.c.n_sources = <int32_t>(offsets[row + 1] - offsets[row])
-                self.problem.c.source_nodes = &nodes[offsets[row]]
-                self.problem.c.source_values = &weights[offsets[row]]
+                self.set_seeds(&offsets[row], &nodes[0], &weights[0])
                 first = self.n_entries
                 if self.ranker is None:
                     ws.iterations = 0
@@ -129,6 +127,44 @@ cdef class RowSolver:
         columns = (<char*>self.columns)[:self.n_entries * sizeof(int32_t)]
         values = (<char*>self.values)[:self.n_entries * sizeof(double)]
         return columns, values, n_missed, worst
+
+    def rank(
+        self, const int64_t[::1] offsets not None, const int32_t[::1] nodes not None,
+        const double[::1] weights not None, const int64_t[::1] rows not None,
+        int64_t[:, ::1] positions not None, double[:, ::1] scores not None,
+        double[:, ::1] errors, double[::1] costs, on_poll,
+    ):
+        """Write the lists of some queries, best first. Returns how many missed their accuracy."""
+        cdef const aspr_candidate* found
+        cdef int64_t at, row, n_missed = 0
+        cdef int32_t i, count
+        cdef bint is_measured = errors is not None
+        self.ranker.estimate.on_poll = on_poll
+        with nogil:
+            for at in range(rows.shape[0]):
+                row = rows[at]
+                self.set_seeds(&offsets[row], &nodes[0], &weights[0])
+                self.exclude_own()
+                self.ranker.rank(&self.problem.c)
+                n_missed += self.ranker.is_undecided
+                found, count = self.ranker.shortlist.list, self.ranker.shortlist.count
+                aspr_candidates_sort(self.ranker.shortlist.list, count, True)
+                for i in range(positions.shape[1]):
+                    positions[row, i] = found[i].node if i < count else -1
+                    scores[row, i] = found[i].score if i < count else 0
+                for i in range(count if is_measured else 0):
+                    errors[row, i] = found[i].error
+                if is_measured:
+                    costs[row] = self.ranker.estimate.cost + self.ranker.lost_cost
+        self.ranker.give_back()
+        return n_missed
+
+    cdef void set_seeds(
+        self, const int64_t* span, const int32_t* nodes, const double* weights
+    ) noexcept nogil:
+        self.problem.c.n_sources = <int32_t>(span[1] - span[0])
+        self.problem.c.source_nodes = nodes + span[0]
+        self.problem.c.source_values = weights + span[0]
 
     cdef int exclude_own(self) except -1 nogil:
         cdef const aspr_problem* query = &self.problem.c

@@ -100,6 +100,9 @@ def make_parser() -> Parser:
     convert = command(commands.convert, "edges.csv.gz graph.aspr")
     convert.add_argument("output", metavar="OUT", help="the file to write")
     add = convert.add_argument
+    add("--hubs", action="store_true", help="also store a table of hubs, for faster rankings")
+    add("--damping", type=float, default=0.85, metavar="C", help="of that table (default: 0.85)")
+    _add_jobs(add)
     add("--force", action="store_true", help="replace OUT even if it is no saved graph")
     add("--memory", metavar="SIZE", help="such as 2GB (default: a quarter of what is free)")
     add("--temp-dir", metavar="FOLDER", help="for temporary files (default: that of OUT)")

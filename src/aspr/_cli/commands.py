@@ -22,6 +22,7 @@ from .._core.summary import summarise
 from .._estimators.pagerank import ASPR, CDPR, ISTA, alpha_from_damping, damping_from_alpha
 from .._explain.explain import explain as explain_nodes
 from .._graph.access import core_of
+from .._graph.frozen import public
 from .._io.convert import convert as convert_file
 from .._io.document import Document
 from .._io.options import Options
@@ -102,6 +103,8 @@ def _rank_truly(graph: Core, options: Namespace) -> None:
         rtol=RTOL if options.rtol is None else options.rtol, certify=options.certify,
         degree_power=options.degree_power or 0.0, missing=options.missing,
     )  # fmt: skip
+    if graph.hubs and abs(graph.hubs.damping - _damping(options)) > 1e-9:
+        say(f"the table of hubs is not used; it serves --damping {graph.hubs.damping:g}")
     if found.certified:
         say("the ranking is certified")
     elif not options.certify:
@@ -236,13 +239,27 @@ def convert(options: Namespace) -> None:
     check_output(options.output, _inputs(options))
     if not options.force:
         check_replaceable(options.output)
+
+    def with_hubs(graph: Core) -> Core:
+        return core_of(public(graph).with_hubs(options.damping, n_jobs=options.jobs))
+
+    if options.hubs:
+        checks.fraction("--damping", options.damping)
+        if options.indexed is False:
+            raise ValueError("--hubs needs an indexed file; leave --no-indexed out")
     with tidy_on_signal():
         try:
-            graph = convert_file(options.file, options.output, *settings)
+            graph = convert_file(
+                options.file, options.output, *settings, with_hubs if options.hubs else None
+            )
         except (KeyboardInterrupt, Terminated) as signal:
             say(f"aspr: {str(signal) or 'interrupted'}; {options.output} is whole, or is not there")
             raise
     say(f"wrote {graph.n:,} nodes and {graph.n_edges:,} edges to {options.output}")
+    if options.hubs and graph.hubs:
+        say(f"its table of {graph.hubs.n_hubs:,} hubs serves --damping {options.damping:g}")
+    elif options.hubs:
+        say("it has no table of hubs, since none would pay")
 
 
 def batch(options: Namespace) -> None:

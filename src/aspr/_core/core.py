@@ -9,9 +9,11 @@ from .._labels import stores as labelling
 from .._labels.base import Labels
 from .._support.scratch import strides
 from .._support.types import Array, Floats, read_only
+from .._workspace.guard import PAGE, hash_pages
 from .._workspace.problem import Matrix
 from .csr import Csr, checked
 from .derived import Derived
+from .hubs import HubTable, table_from_state
 from .protocol import Whole
 
 
@@ -29,6 +31,7 @@ class Core(Whole):
     """
 
     origin: Origin | None = None
+    stored_hubs: HubTable | None = None
     stored_reverse: "Core | None" = None
     """The graph with every edge turned round, if the file holds that too."""
 
@@ -60,11 +63,26 @@ class Core(Whole):
         self.matrix.check_rows()
         return self._csr
 
+    def but(self, **changes: Any) -> Self:
+        """A graph that shares this one's memory and indexes."""
+        other = object.__new__(type(self))
+        vars(other).update(vars(self) | changes)
+        return other
+
+    def relabelled(self, labels: Labels) -> "Core":
+        return Core(labels, self.csr, self.directed, self.sums).but(hubs=self.hubs)
+
     def verify(self) -> None:
         """Check all of a mapped file that has not been checked."""
         self.matrix.verify()
         if self.stored_reverse:
             self.stored_reverse.verify()
+        if self.hubs and (hashes := self.hubs.hashes) is not None:
+            for part in strides(len(hashes), 1024):
+                if (
+                    hash_pages(self.hubs.rows[part.start * PAGE : part.stop * PAGE]) != hashes[part]
+                ).any():
+                    raise ValueError("the graph's file is damaged, in a row of its table of hubs")
 
     @cached_property
     def degrees(self) -> Floats:
@@ -100,12 +118,13 @@ class Core(Whole):
 
     def _find_prefix(self, prefix: str) -> tuple[Array | None]:
         mask = np.zeros(0, bool) if self.labels.are_integers else self.labels.begin_with(prefix)
-        return (mask if mask.any() else None,)
+        return (read_only(mask) if mask.any() else None,)
 
     def to_state(self) -> dict[str, Any]:
         labels = self.labels
         stored = labels.start if isinstance(labels, labelling.RangeLabels) else labels.values
-        return {"version": 1, "labels": stored, **self.csr._asdict()}
+        hubs = {"hubs": self.hubs.to_state()} if self.hubs else {}
+        return {"version": 1, "labels": stored, **self.csr._asdict(), **hubs}
 
     @classmethod
     def from_state(cls, state: dict[str, Any], directed: bool) -> Self:
@@ -113,9 +132,16 @@ class Core(Whole):
             raise ValueError("this graph was pickled by a later version of aspr; upgrade aspr")
         csr = checked(*(state[field] for field in Csr._fields))
         stored = state["labels"]
-        if isinstance(stored, int):
-            return cls(labelling.RangeLabels(csr.n, stored), csr, directed)
-        return cls(labelling.from_values(stored.tolist()), csr, directed)
+        is_range = isinstance(stored, int)
+        labels = (
+            labelling.RangeLabels(csr.n, stored)
+            if is_range
+            else labelling.from_values(stored.tolist())
+        )
+        core = cls(labels, csr, directed)
+        if "hubs" in state:
+            core.hubs = table_from_state(state["hubs"]).checked(csr.n)
+        return core
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Core.from_state, (self.to_state(), self.directed)

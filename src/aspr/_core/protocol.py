@@ -12,6 +12,7 @@ from .._support.types import Array, Floats, Positions, read_only
 from .._workspace.problem import Matrix, pagerank
 from .csr import Csr
 from .derived import Derived
+from .hubs import HubTable
 
 Seeds: TypeAlias = int | tuple[Positions, Floats]
 """One position, or ascending int32 positions with weights that sum to 1."""
@@ -110,6 +111,7 @@ class Whole(Local, ABC):
     """A graph that is all at hand, so users have its positions, and it can be indexed."""
 
     derived: Derived
+    hubs: HubTable | None = None
 
     @property
     @abstractmethod

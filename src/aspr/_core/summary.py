@@ -30,6 +30,8 @@ def summarise(graph: Core) -> dict[str, Any]:
         facts |= {"directed": True, "nodes with no edge out": int(np.count_nonzero(degrees == 0))}
     if graph.directed and graph.n_entries <= MOST_NODES:  # SciPy counts entries in 32 bits
         facts["largest strong component"] = int(np.bincount(csr.strong_components()[1]).max())
+    if graph.hubs:
+        facts |= {"hubs": graph.hubs.n_hubs, "damping of the hubs": graph.hubs.damping}
     if facts["weighted"]:
         facts |= {"least weight": min(extremes), "largest weight": max(extremes)}
     return facts

@@ -5,10 +5,12 @@ from multiprocessing.reduction import ForkingPickler
 from typing import Any, ClassVar, Self
 
 from .._building import edges, sides, sources, spellings, symmetry
-from .._core.core import Core, Origin
+from .._core.core import Core
 from .._labels.stores import HashedLabels
+from .._nodes.filters import parse_filter
 from .._saved import file as saved
 from .._support import checks
+from .._support.threads import count_threads
 from .._support.types import StrPath
 from .base import AnyGraph, Readable
 
@@ -83,6 +85,62 @@ class ImmutableGraph(AnyGraph):
             raise ValueError("bipartite must be True or a pair of prefixes; or use Graph(B)")
         rows = edges.Rows(*sides.from_biadjacency(B, prefixes))
         return cls._around(rows.directed() if cls._directed else rows.undirected(None))
+
+    def with_hubs(
+        self,
+        damping: float = 0.85,
+        *,
+        n_hubs: int | None = None,
+        among: Any = None,
+        degree_power: float = 0,
+        n_jobs: int | None = None,
+        progress: bool | None = None,
+    ) -> Self:
+        """Precompute the scores from the hubs, which makes ``nearest`` several times faster.
+
+        ``nearest``, ``nearest_many`` and batches with ``rho="auto"`` use the table where their
+        ``damping``, ``among`` and ``degree_power`` are those given here. It is saved and pickled
+        with the graph.
+
+        Parameters
+        ----------
+        damping : float
+            As in ``nearest``.
+        n_hubs : int, optional
+            The most rows, of 4 KB each. By default up to 32 MB, and none if a table would not pay.
+            Either way there is none if it would not be accurate.
+        among, degree_power : optional
+            As in ``nearest``.
+        n_jobs, progress : optional
+            As in ``ppr_matrix``.
+
+        Returns
+        -------
+        graph
+            The same graph, whose memory it shares, with the table.
+
+        Examples
+        --------
+        >>> H = aspr.Graph(nx.barabasi_albert_graph(2000, 4, seed=0)).with_hubs(n_hubs=100)
+        >>> H.n_hubs, aspr.nearest(H, 1999, k=1).nodes.tolist()
+        (100, [1999])
+        """
+        from .._bulk.hubs import make_table
+
+        allowed = parse_filter(self._core, among, None)
+        allowed.check_not_empty()
+        table = make_table(
+            self._core, checks.fraction("damping", damping),
+            None if n_hubs is None else checks.integer("n_hubs", n_hubs, 0), allowed,
+            checks.share("degree_power", degree_power), count_threads(n_jobs),
+            None if progress is None else checks.flag("progress", progress),
+        )  # fmt: skip
+        return self._around(self._core.but(hubs=table))
+
+    @property
+    def n_hubs(self) -> int:
+        """The number of rows in the table that ``with_hubs`` made, or 0."""
+        return self._core.hubs.n_hubs if self._core.hubs else 0
 
     def _reading(self) -> Core:
         return self._core
@@ -280,13 +338,13 @@ class DiGraph(ImmutableGraph):
 
 def _by_path(graph: ImmutableGraph) -> Any:
     """How ``multiprocessing`` sends a graph, so that its workers share one that is mapped."""
-    if (origin := graph._core.origin) and saved.is_there(origin):
-        return _reopened, (type(graph), origin)
+    if (parcel := saved.parcel_of(graph._core)) and parcel.is_there():
+        return _reopened, (type(graph), parcel)
     return graph.__reduce_ex__(4)
 
 
-def _reopened(kind: type[ImmutableGraph], origin: Origin) -> ImmutableGraph:
-    return kind._around(saved.reopen(origin))
+def _reopened(kind: type[ImmutableGraph], parcel: saved.Parcel) -> ImmutableGraph:
+    return kind._around(parcel.open())
 
 
 def _rows(source: Any, target: Any, weight: Any, bipartite: Any, nodes: Any) -> edges.Rows:

@@ -3,7 +3,7 @@
 import dataclasses
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import closing
 from typing import Any
 
@@ -87,6 +87,7 @@ def convert(
     memory: Any,
     temp_dir: StrPath | None,
     indexed: bool | None,
+    finish: Callable[[Core], Core] | None = None,
 ) -> Core:
     indexed = None if indexed is None else checks.flag("indexed", indexed)
     n_bytes = parse_memory(memory)
@@ -100,7 +101,7 @@ def convert(
     with closing(FileScratch(room, folder, options.progress)) as scratch:
         graph, document = read_document(source, options, scratch)
         document.raise_warnings(stacklevel=3)
-        saved.save(graph, path, indexed, scratch)
+        saved.save(finish(graph) if finish else graph, path, indexed, scratch)
     return saved.load(path, verify=False)
 
 

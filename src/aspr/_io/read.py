@@ -163,7 +163,7 @@ def read_document(
         raise document.error(None, "it declares its nodes, so bipartite has no ids to keep apart")
     if document.options.labels == "text" and graph.labels.are_integers:
         document.guesses["labels"] = "text"
-        graph = Core(AsText(graph.labels), graph.csr, graph.directed, graph.sums)
+        graph = graph.relabelled(AsText(graph.labels))
     return graph, document
 
 

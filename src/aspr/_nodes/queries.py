@@ -44,6 +44,16 @@ class Queries(NamedTuple):
         span = slice(offsets[0], offsets[-1])
         return Queries(self.nodes[span], offsets - offsets[0], self.weights[span])
 
+    def take(self, rows: Array) -> "Queries":
+        if isinstance(self.nodes, range):
+            return Queries((rows + self.nodes.start).astype(np.int32))
+        if self.offsets is None or self.weights is None:
+            return Queries(self.nodes[rows])
+        lengths = self.offsets[rows + 1] - self.offsets[rows]
+        offsets = np.append(0, np.cumsum(lengths))
+        entries = np.arange(offsets[-1]) + np.repeat(self.offsets[rows] - offsets[:-1], lengths)
+        return Queries(self.nodes[entries], offsets, self.weights[entries])
+
     def filled(self) -> tuple[Array, "Queries"]:
         """Which queries have a seed, and those queries."""
         if self.offsets is None:

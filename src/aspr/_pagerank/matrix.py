@@ -10,7 +10,7 @@ from .._nodes.filters import parse_among
 from .._nodes.parse import ignores
 from .._nodes.queries import Queries, parse_queries_or_resets
 from .._support import checks
-from .._support.memory import total_memory
+from .._support.memory import allocate
 from .._support.progress import progress_bar
 from .._support.threads import count_threads
 from .._support.types import Array
@@ -20,6 +20,10 @@ from .scores import warn_unproven
 
 DEFAULT_TOL = {"float64": 1e-8, "float32": 1e-6}
 CASTING_ERROR = {"float64": 0, "float32": 2.0**-24}
+TOO_LARGE = (
+    "pass fewer seeds, or out=numpy.memmap(...), or keep only some columns with among, or the "
+    "largest scores with ppr_matrix"
+)
 
 
 def pagerank_matrix(
@@ -108,7 +112,9 @@ def pagerank_matrix(
     queries = parse_queries_or_resets(graph.labels, seeds, reset, ignores(missing))
     columns = None if among is None else parse_among(graph, among, ignores(missing))
     shape = queries.n, graph.n if columns is None else len(columns)
-    result = _allocate(shape, precision) if out is None else _check_out(out, shape, reset)
+    result = (
+        allocate(shape, [precision], TOO_LARGE)[0] if out is None else _check_out(out, shape, reset)
+    )
     has_seed = np.ones(queries.n, bool)
     if isinstance(queries, Queries):
         has_seed, queries = queries.filled()
@@ -162,16 +168,3 @@ def _check_out(out: Array, shape: tuple[int, int], reset: Any) -> Array:
     if isinstance(reset, np.ndarray) and np.may_share_memory(out, reset):
         raise ValueError("out shares memory with reset, which would be lost; pass another array")
     return out
-
-
-def _allocate(shape: tuple[int, int], precision: str) -> Array:
-    """The system may promise memory that it does not have, so this does not wait to be refused."""
-    n_bytes = shape[0] * shape[1] * np.dtype(precision).itemsize
-    if n_bytes <= total_memory():
-        with suppress(MemoryError, ValueError):
-            return np.zeros(shape, precision)
-    raise MemoryError(
-        f"the result of {shape[0]:,} by {shape[1]:,} scores would take {n_bytes / 1e9:,.1f} GB, "
-        "which does not fit in memory; pass fewer seeds, or out=numpy.memmap(...), or keep only "
-        "some columns with among, or the largest scores with ppr_matrix"
-    )

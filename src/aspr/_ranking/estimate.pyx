@@ -2,7 +2,7 @@
 
 cimport cython
 from cpython.mem cimport PyMem_Calloc, PyMem_Free
-from libc.float cimport DBL_EPSILON
+from libc.float cimport DBL_EPSILON, FLT_EPSILON
 from libc.math cimport INFINITY
 from libc.stdint cimport INT32_MAX, UINT32_MAX, int32_t, int64_t, uint32_t
 from libc.string cimport memset
@@ -13,10 +13,16 @@ from .._workspace.guard cimport check_rows, raise_damaged
 from .._workspace.kernels cimport aspr_block, aspr_column_length, aspr_matrix
 from .._workspace.polling cimport Polled, spend
 from .kernels cimport (
+    ASPR_BEST,
+    ASPR_COMMON,
     ASPR_GROUPS,
     ASPR_WALKERS,
     aspr_adopt_passes,
     aspr_bounds_sum,
+    aspr_drawn,
+    aspr_hubs_draw,
+    aspr_hubs_hand_out,
+    aspr_hubs_next,
     aspr_push_adopt,
     aspr_push_batch,
     aspr_push_choose,
@@ -37,6 +43,28 @@ cdef enum:
     MOST_PASSES = 48
 
 
+cdef int fit_map(aspr_touched* touched, int64_t* n_mapped, int32_t n) except -1:
+    """Make the map serve n nodes. Its pages cost nothing until they are touched."""
+    if n <= n_mapped[0]:
+        return 0
+    cdef int64_t length = min(max(n, n_mapped[0] * 3 // 2), INT32_MAX)
+    cdef void* map = PyMem_Calloc(length, sizeof(uint32_t))
+    if map == NULL:
+        raise MemoryError(f"no memory for {4 * length:,} bytes of workspace")
+    PyMem_Free(touched.map)
+    touched.map, n_mapped[0] = <uint32_t*>map, length
+    touched.base, touched.count = 1, 0
+    return 0
+
+
+cdef void clear_map(aspr_touched* touched, int64_t n_mapped) noexcept nogil:
+    touched.base += touched.count
+    touched.count = 0
+    if touched.base > UINT32_MAX - n_mapped:
+        memset(touched.map, 0, n_mapped * sizeof(uint32_t))
+        touched.base = 1
+
+
 @cython.final
 cdef class Estimate(Polled):
     """It serves one query at a time. The map has a place for each node, and is kept."""
@@ -48,29 +76,16 @@ cdef class Estimate(Polled):
         self.slot_arrays.add(&self.touched.residual, sizeof(double), 1)
         self.slot_arrays.add(&self.touched.length, sizeof(float), 1)
         self.slot_arrays.add(&self.walks.visits, sizeof(aspr_visits), 1)
+        self.drawn_arrays = Arrays()
+        self.drawn_arrays.add(&self.tabled.drawn, sizeof(aspr_drawn), 4)
 
     def __dealloc__(self):
         PyMem_Free(self.touched.map)
 
-    cdef int fit(self, int32_t n) except -1:
-        """Make the map serve n nodes. Its pages cost nothing until they are touched."""
-        if n <= self.n_mapped:
-            return 0
-        cdef int64_t length = min(max(n, self.n_mapped * 3 // 2), INT32_MAX)
-        cdef void* map = PyMem_Calloc(length, sizeof(uint32_t))
-        if map == NULL:
-            raise MemoryError(f"no memory for {4 * length:,} bytes of workspace")
-        PyMem_Free(self.touched.map)
-        self.touched.map, self.n_mapped = <uint32_t*>map, length
-        self.touched.base, self.touched.count = 1, 0
-        return 0
-
     cdef void clear(self) noexcept nogil:
-        self.touched.base += self.touched.count
-        if self.touched.base > UINT32_MAX - self.n_mapped:
-            memset(self.touched.map, 0, self.n_mapped * sizeof(uint32_t))
-            self.touched.base = 1
-        self.touched.count = self.n_zeroed = self.n_unvisited = self.n_walkers = 0
+        clear_map(&self.touched, self.n_mapped)
+        self.n_zeroed = self.n_unvisited = self.n_undrawn = self.n_walkers = 0
+        self.tabled.hubs, self.tabled.total, self.bounds.held = NULL, 0, aspr_spread(0, 0)
         self.n_roundings = 0
         self.bounds.error = aspr_spread(0, INFINITY)
 
@@ -84,6 +99,11 @@ cdef class Estimate(Polled):
             memset(self.touched.residual + first, 0, (end - first) * sizeof(double))
             memset(self.touched.length + first, 0, (end - first) * sizeof(float))
             self.n_zeroed = end
+        if self.tabled.hubs and self.n_zeroed > self.n_undrawn:
+            first, end = self.n_undrawn, self.n_zeroed
+            self.drawn_arrays.reserve(end)
+            memset(self.tabled.drawn + first, 0, (end - first) * sizeof(aspr_drawn))
+            self.n_undrawn = end
         return 0
 
     cdef int charge(self, int64_t entries, int64_t effort=0) except -1 nogil:
@@ -92,12 +112,37 @@ cdef class Estimate(Polled):
         self.cost += entries + effort
         return spend(self, entries + effort + 16)
 
-    cdef int restart(self) except -1 nogil:
-        """Put all the mass at the seeds of ``query``."""
+    cdef int restart(self, const aspr_hubs* hubs) except -1 nogil:
+        """Put all the mass at the seeds of ``query``. ``hubs`` is the table to use, or NULL."""
+        cdef aspr_drawn* drawn = self.tabled.drawn
         self.clear()
+        if hubs:
+            memset(&self.tabled, 0, sizeof(aspr_tabled))
+            self.tabled.hubs, self.tabled.drawn = hubs, drawn
         self.reserve(self.query.n_sources)
         aspr_push_start(&self.touched, &self.query, self.bounds.damping)
+        if hubs:  # so that push looks whether they are hubs
+            memset(self.touched.length, 0, self.touched.count * sizeof(float))
         return self.charge(0, self.query.n_sources)
+
+    cdef int draw(self, double least, double enough) except -1 nogil:
+        """Take the rows of the hubs whose residual is over ``least``, as ``aspr_hubs_draw`` does."""
+        cdef const aspr_hubs* hubs = self.tabled.hubs
+        cdef int32_t n_read, slot = aspr_hubs_next(hubs, &self.touched, least, 0)
+        while slot < self.touched.count:
+            self.reserve(ASPR_BEST)
+            n_read = aspr_hubs_draw(
+                &self.tabled, &self.touched, &self.bounds, &self.query.matrix, slot, enough)
+            if n_read < 0:
+                with gil:
+                    raise ValueError("the graph's file is damaged, in a row of its table of hubs")
+            self.charge(n_read, ASPR_COMMON // 8)
+            slot = aspr_hubs_next(hubs, &self.touched, least, slot + 1)
+        self.reserve(ASPR_COMMON)
+        aspr_hubs_hand_out(&self.tabled, &self.touched)
+        self.n_roundings += FLT_EPSILON / DBL_EPSILON  # what is held is summed in floats
+        self.take_sums()
+        return self.charge(0, ASPR_COMMON)
 
     cdef int push(self, double threshold, bint to_the_end) except -1 nogil:
         """Pass over the slots until a pass finds little to push, or with ``to_the_end`` nothing.
@@ -106,12 +151,14 @@ cdef class Estimate(Polled):
         """
         cdef double c = self.bounds.damping
         cdef double per_push = 8 + (4 / (1 - c) if self.query.matrix.diagonal else 0)
+        cdef const int32_t* row_of = self.tabled.hubs.row_of if self.tabled.hubs else NULL
         cdef int64_t work
         cdef int32_t at
         for _ in range(MOST_PASSES):
             work = at = 0
             while at < self.touched.count:
-                at = aspr_push_choose(&self.touched, &self.query.matrix, threshold, at, &self.batch)
+                at = aspr_push_choose(
+                    &self.touched, &self.query.matrix, threshold, row_of, at, &self.batch)
                 if self.batch.count:
                     self.reserve(self.batch.n_entries)
                     check_rows(
@@ -131,7 +178,7 @@ cdef class Estimate(Polled):
         """Start again from a solver's answer for ``scale`` times the seeds, trusting none of it."""
         cdef const aspr_matrix* matrix = &self.query.matrix
         cdef double c = self.bounds.damping
-        self.restart()
+        self.restart(NULL)
         for k in range(block.size):
             if block.slot[k] < self.query.n_sources and self.touched.score[block.slot[k]]:
                 continue  # a seed with no edge out, which is settled

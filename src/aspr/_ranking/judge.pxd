@@ -26,6 +26,7 @@ cdef class Judge:
     cdef int charge_rows(self, int64_t n_read) except -1 nogil
     cdef double prove(self) except -1 nogil
     cdef bint is_proven(self) noexcept nogil
+    cdef bint is_too_coarse(self, double shortfall) noexcept nogil
     cdef bint is_short(self) noexcept nogil
     cdef bint reaches_at_most(self, int32_t count) except -1 nogil
     cdef int count_reachable(self, bint at_any_cost) except -1 nogil

@@ -25,6 +25,7 @@ from .kernels cimport (
     aspr_shortlist_prune,
     aspr_shortlist_sources,
     aspr_shortlist_untouched,
+    aspr_table_share,
     aspr_touch,
     aspr_touched,
     aspr_touched_all_scored,
@@ -50,6 +51,7 @@ cdef class Judge:
         self.shortlist.touched = &self.estimate.touched
         self.shortlist.walks = &self.estimate.walks
         self.shortlist.bounds = &self.estimate.bounds
+        self.shortlist.tabled = &self.estimate.tabled
         self.candidate_arrays = Arrays()
         self.candidate_arrays.add(&self.shortlist.list, sizeof(aspr_candidate))
 
@@ -63,7 +65,7 @@ cdef class Judge:
             if shortfall <= 1:
                 return self.prove()
             count = self.estimate.n_walkers * max(shortfall * shortfall - 1, LEAST_GROWTH)
-            if self.estimate.n_walkers + count > most:
+            if self.estimate.n_walkers + count > most or self.is_too_coarse(shortfall):
                 return shortfall
 
     cdef int sample_once(self, double count) except -1 nogil:
@@ -146,6 +148,12 @@ cdef class Judge:
 
     cdef bint is_proven(self) noexcept nogil:
         return self.overlap <= 1 + self.shortlist.rtol
+
+    cdef bint is_too_coarse(self, double shortfall) noexcept nogil:
+        """Whether the errors of a table of hubs alone keep the list from being accurate."""
+        if not self.estimate.tabled.hubs or shortfall == INFINITY:
+            return False
+        return shortfall * aspr_table_share(&self.shortlist) > 1
 
     cdef bint is_short(self) noexcept nogil:
         """Whether fewer than k nodes have a score."""

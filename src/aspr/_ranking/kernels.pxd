@@ -3,7 +3,7 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
 from .._pagerank.kernels cimport aspr_system
-from .._workspace.kernels cimport aspr_alias, aspr_matrix, aspr_problem
+from .._workspace.kernels cimport aspr_alias, aspr_matrix, aspr_pages, aspr_problem
 
 
 cdef extern from "ranking/touched.h" nogil:
@@ -18,6 +18,7 @@ cdef extern from "ranking/touched.h" nogil:
 
     int32_t aspr_touch(aspr_touched* touched, int32_t node)
     int32_t aspr_touch_neighbours(aspr_touched* touched, const aspr_matrix* matrix, int32_t node)
+    int32_t aspr_touched_find(const aspr_touched* touched, int32_t node)
     void aspr_touched_truncate(aspr_touched* touched, int32_t count)
     bint aspr_touched_all_scored(const aspr_touched* touched)
 
@@ -29,8 +30,8 @@ cdef extern from "ranking/push.h" nogil:
 
     void aspr_push_start(aspr_touched* touched, const aspr_problem* query, double damping)
     int32_t aspr_push_choose(
-        const aspr_touched* touched, const aspr_matrix* matrix, double threshold, int32_t first,
-        aspr_batch* batch)
+        const aspr_touched* touched, const aspr_matrix* matrix, double threshold,
+        const int32_t* row_of, int32_t first, aspr_batch* batch)
     void aspr_push_batch(
         aspr_touched* touched, const aspr_matrix* matrix, double damping, const aspr_batch* batch)
     void aspr_push_adopt(
@@ -70,6 +71,7 @@ cdef extern from "ranking/bounds.h" nogil:
         double largest_degree
         double score_sum
         double residual_sum
+        aspr_spread held
         aspr_spread error
         double rounding
 
@@ -77,6 +79,39 @@ cdef extern from "ranking/bounds.h" nogil:
     void aspr_bounds_sum(aspr_bounds* bounds, const aspr_touched* touched)
     void aspr_bounds_level(
         aspr_bounds* bounds, const aspr_touched* touched, const aspr_matrix* matrix)
+
+cdef extern from "ranking/hubs.h" nogil:
+    enum:
+        ASPR_COMMON
+        ASPR_BEST
+
+    ctypedef struct aspr_hub_row:
+        pass
+
+    ctypedef struct aspr_hubs:
+        const int32_t* row_of
+        const float* prior
+        const int32_t* common
+        const aspr_hub_row* rows
+        aspr_pages pages
+        double most_prior
+        double spread
+
+    ctypedef struct aspr_drawn:
+        pass
+
+    ctypedef struct aspr_tabled:
+        const aspr_hubs* hubs
+        aspr_drawn* drawn
+        double total
+
+    int32_t aspr_hubs_next(
+        const aspr_hubs* hubs, const aspr_touched* touched, double least, int32_t first)
+    int32_t aspr_hubs_draw(
+        aspr_tabled* tabled, aspr_touched* touched, aspr_bounds* bounds, const aspr_matrix* matrix,
+        int32_t slot, double enough)
+    void aspr_hubs_hand_out(aspr_tabled* tabled, aspr_touched* touched)
+    bint aspr_hubs_check(const aspr_hubs* hubs, int32_t n, int32_t row)
 
 cdef extern from "ranking/adopt.h" nogil:
     void aspr_adopt_passes(
@@ -86,6 +121,7 @@ cdef extern from "ranking/adopt.h" nogil:
 cdef extern from "ranking/order.h" nogil:
     ctypedef struct aspr_candidate:
         double score
+        double error
         int32_t node
 
     void aspr_candidates_select(aspr_candidate* list, int32_t count, int32_t k)
@@ -112,6 +148,7 @@ cdef extern from "ranking/shortlist.h" nogil:
         const aspr_touched* touched
         const aspr_walks* walks
         const aspr_bounds* bounds
+        const aspr_tabled* tabled
         double deposit
         aspr_filter filter
         int32_t k
@@ -135,6 +172,7 @@ cdef extern from "ranking/shortlist.h" nogil:
 
 cdef extern from "ranking/shortfall.h" nogil:
     double aspr_shortfall_of_unseen(const aspr_shortlist* shortlist)
+    double aspr_table_share(const aspr_shortlist* shortlist)
     int64_t aspr_find_faint(aspr_shortlist* shortlist)
     double aspr_shortfall(const aspr_shortlist* shortlist)
 

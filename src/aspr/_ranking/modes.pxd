@@ -1,6 +1,7 @@
 # The states of a search, and the one function that leads from each to the next.
 
 cdef enum Mode:
+    TABLE  # push, a table of hubs and walks. At any trouble, the search starts without the table
     START
     PUSH  # the paper's solver or the passes may take over
     SOLVE  # the paper's solver does the work of push
@@ -18,6 +19,7 @@ cdef enum Outcome:
     TRAPPED  # push needs too many passes, since the mass keeps coming back
     SOLVER_FAILED
     TOO_COSTLY  # the next round would cost more than passes over the whole graph
+    UNFIT  # the table is too coarse for this list, or the list is too short
     ACCURATE
     BLURRED  # the rounding of a method that subtracts is all that is left
     EXHAUSTED  # push has gone as far as float64 allows
@@ -29,6 +31,8 @@ cdef inline Mode next_mode(Mode mode, Outcome outcome, double damping) noexcept 
     cdef bint is_slow = damping > 0.995
     if outcome == ACCURATE:
         return DECIDED
+    if mode == TABLE:
+        return START
     if outcome == EXHAUSTED:
         return UNDECIDED
     if outcome == BLURRED:

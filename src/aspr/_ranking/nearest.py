@@ -12,11 +12,13 @@ from .._support import checks
 from .._support.errors import ConvergenceWarning, warn
 from .._workspace.problem import walk
 from . import dense
-from .index import index_of
+from .index import hubs_for, index_of
 from .ranker import Ranker, borrow
 from .ranking import Ranking
 
 RTOL = 0.1
+FINEST_TABLE = 0.04
+"""For a tighter rtol, the noise of a table's own values would count."""
 
 
 class Question(NamedTuple):
@@ -190,6 +192,8 @@ def make_ranker(
     power: float = 0.0,
 ) -> Ranker:
     ranker = borrow(index_of(graph), damping, k, rtol, certify, power)
+    if graph.hubs and rtol >= FINEST_TABLE and not certify:
+        ranker.hubs = hubs_for(graph, damping, power, allowed)
     if allowed:
         ranker.restrict(*allowed)
     return ranker

@@ -6,6 +6,7 @@ from .._workspace.cached cimport CachedWorkspace
 from .._workspace.kernels cimport aspr_problem
 from .._workspace.problem cimport Matrix
 from .judge cimport Judge
+from .table cimport Hubs
 from .modes cimport FAILED, RAISED, Mode, Outcome
 
 
@@ -23,6 +24,9 @@ cdef class Index:
 cdef class Ranker(Judge):
     cdef Index index
     cdef object views
+    cdef public Hubs hubs
+    cdef public bint polishes
+    cdef readonly int64_t lost_cost
     cdef int32_t k
     cdef public bint may_solve
     cdef public bint goes_deep
@@ -47,6 +51,8 @@ cdef class Ranker(Judge):
 
     cdef int rank(self, const aspr_problem* query) except -1 nogil
     cdef Mode search(self) except RAISED nogil
+    cdef Outcome search_table(self) except FAILED nogil
+    cdef void set_pace(self) noexcept nogil
     cdef Outcome begin(self) except FAILED nogil
     cdef Outcome push(self) except FAILED nogil
     cdef Outcome review(self) except FAILED nogil

@@ -1,6 +1,7 @@
 from .._support.types import Array
 from .._workspace.problem import Matrix, Problem
 from .judge import Judge
+from .table import Hubs
 
 RECORD_BYTES: int
 
@@ -16,6 +17,8 @@ class Index:
     ) -> None: ...
 
 class Ranker(Judge):
+    hubs: Hubs | None
+    polishes: bool
     may_solve: bool
     goes_deep: bool
     last_threshold: float

@@ -20,6 +20,7 @@ from .._workspace.guard cimport check_all_rows
 from .._workspace.kernels cimport aspr_column_length, aspr_node_size, aspr_problem
 from .._workspace.problem cimport Matrix, Problem
 from .._workspace.workspace cimport raise_overflow
+from .estimate cimport fit_map
 from .judge cimport FEW_NODES, LEAST_WALKERS, Judge
 from .kernels cimport (
     aspr_bounds,
@@ -43,9 +44,11 @@ from .modes cimport (
     SOLVER_FAILED,
     START,
     START_AGAIN,
+    TABLE,
     TOO_COSTLY,
     TRAPPED,
     UNDECIDED,
+    UNFIT,
     Mode,
     Outcome,
     next_mode,
@@ -69,6 +72,7 @@ cdef double LEAST_THRESHOLD = 1e-300
 cdef double LARGEST_UNIT = 1e100
 # Few nodes are solved until the residual is this share of the whole.
 cdef double POLISH = 1e-14
+cdef double ROUGH_POLISH = 0.01
 # No sample takes more steps, so that the visits of a node fit in their counts.
 cdef double MOST_STEPS = 2e8
 
@@ -98,6 +102,12 @@ cdef double SMALL_BUDGET = 1e9
 # fallen by up to this factor.
 cdef double FIRST_ERROR = 0.05
 cdef double MOST_ERROR_FALL = 100
+
+# With a table, a hub's row is read once its residual is this many thresholds, and for as long as an
+# entry adds this many.
+cdef double HUB_MASS = 8
+cdef double LEAST_ENTRY = 0.02
+cdef int MOST_TABLE_ROUNDS = 6
 
 # The bounds use the residual as it is, so a loose solve costs the ranking next to nothing.
 cdef Solver SOLVER = solvers.aspr(1, LOOSE_TOL, max_iter=10**8)
@@ -133,7 +143,8 @@ def borrow(
         ranker = idle.pop()
     except IndexError:
         ranker = Ranker()
-    ranker.estimate.fit(index.incoming.c.n)
+    fit_map(&ranker.estimate.touched, &ranker.estimate.n_mapped, index.incoming.c.n)
+    ranker.hubs, ranker.polishes = None, True
     ranker.estimate.walks.alias = index.outgoing.alias
     ranker.estimate.bounds.damping = damping
     ranker.estimate.bounds.least_degree = index.least_degree
@@ -155,6 +166,7 @@ cdef class Ranker(Judge):
     Without ``may_solve`` it goes on as if the paper's solver had failed, to show what that saves.
     A search that reaches ``last_threshold`` ends there, with whatever errors it has. Its scores are
     x, which adds up over seeds. With ``goes_deep`` it finds scores down to the end of float64.
+    Unless it ``polishes``, few nodes are solved only as far as rtol asks.
     """
 
     def __cinit__(self):
@@ -185,6 +197,7 @@ cdef class Ranker(Judge):
             <char*>self.shortlist.list, self.shortlist.count * sizeof(aspr_candidate))
         cdef int64_t n_bytes = self.estimate.slot_arrays.needed_bytes()
         n_bytes += self.candidate_arrays.needed_bytes() + self.borrowed_bytes
+        n_bytes += self.estimate.drawn_arrays.needed_bytes()
         return records, (self.stages, self.estimate.entries_read, n_bytes)
 
     @property
@@ -198,7 +211,7 @@ cdef class Ranker(Judge):
         return self.shortlist.deposit
 
     def give_back(self):
-        self.index = self.views = self.estimate.on_poll = None
+        self.index = self.views = self.hubs = self.estimate.on_poll = None
         cdef Arrays slots = self.estimate.slot_arrays, candidates = self.candidate_arrays
         cdef int64_t n_bytes = slots.capacity * slots.row_bytes
         if n_bytes + candidates.capacity * candidates.row_bytes <= LARGEST_KEPT:
@@ -210,6 +223,7 @@ cdef class Ranker(Judge):
         self.estimate.walks.state = 0
         self.estimate.entries_read = self.estimate.cost = self.stages = self.borrowed_bytes = 0
         self.estimate.slot_arrays.needed = self.candidate_arrays.needed = 0
+        self.estimate.drawn_arrays.needed = 0
         self.shortlist.matrix = self.estimate.query.matrix
         self.shortlist.k = min(self.k, self.shortlist.filter.n_among or self.k)
         self.knows_reach, self.shortlist.keeps_x = False, self.last_threshold > 0
@@ -230,6 +244,12 @@ cdef class Ranker(Judge):
         """Take steps until the mode is DECIDED or UNDECIDED."""
         cdef double c = self.estimate.bounds.damping
         cdef Mode mode = START
+        self.lost_cost = 0
+        if self.hubs is not None:
+            mode = next_mode(TABLE, self.search_table(), c)
+        if mode == START:  # so that the answer is the one without a table
+            self.lost_cost = self.estimate.cost
+            self.estimate.walks.state = self.estimate.cost = self.stages = 0
         while mode != DECIDED and mode != UNDECIDED:
             if mode == PASSES:
                 mode = next_mode(mode, self.relax_all(), c)
@@ -243,13 +263,42 @@ cdef class Ranker(Judge):
             mode = next_mode(mode, self.review(), c)
         return mode
 
-    cdef Outcome begin(self) except FAILED nogil:
-        """Put all the mass at the seeds, push it once, and see whether they reach few nodes."""
+    cdef void set_pace(self) noexcept nogil:
         cdef double c = self.estimate.bounds.damping
         cdef double size = self.index.n_entries + NODE_COST * self.shortlist.matrix.n
         self.threshold = 1 / (ENTRIES_PER_NODE * (min(self.shortlist.k, MOST_NODES) + SPARE_NODES))
         self.budget = min(FULL_COST_PER_STEP / (1 - c), FULL_COST) * size + SETUP_COST
-        self.estimate.restart()
+
+    cdef Outcome search_table(self) except FAILED nogil:
+        """Rounds in which the table stands in for the hubs. docs/method.md has the steps."""
+        cdef double c = self.estimate.bounds.damping
+        cdef double n_walkers, shortfall
+        self.set_pace()
+        self.estimate.restart(&self.hubs.c)
+        self.is_small, self.cost_before_round = False, 0
+        while self.stages < MOST_TABLE_ROUNDS:
+            if self.push() == TRAPPED:
+                return TRAPPED
+            if self.stages == 0 and self.reaches_at_most(FEW_NODES):
+                return UNFIT
+            self.stages += 1
+            self.estimate.draw(HUB_MASS * self.threshold, LEAST_ENTRY * self.threshold)
+            n_walkers = c * self.estimate.bounds.residual_sum / (WALKER_MASS * self.threshold)
+            if not 0 < n_walkers / (1 - c) < min(self.budget, MOST_STEPS):
+                return TOO_COSTLY
+            shortfall = self.shortfall_by_walks(max(n_walkers, LEAST_WALKERS))
+            if shortfall <= 1:
+                return ACCURATE
+            if self.stages > 2 and (self.is_short() or self.is_too_coarse(shortfall)):
+                return UNFIT
+            if self.lower_threshold(shortfall, 0) == TOO_COSTLY:
+                return TOO_COSTLY
+        return UNFIT
+
+    cdef Outcome begin(self) except FAILED nogil:
+        """Put all the mass at the seeds, push it once, and see whether they reach few nodes."""
+        self.set_pace()
+        self.estimate.restart(NULL)
         self.cost_before_round = self.estimate.cost
         cdef Outcome outcome = self.push()
         self.is_small = self.reaches_at_most(FEW_NODES)
@@ -280,7 +329,9 @@ cdef class Ranker(Judge):
         if n_walkers and self.threshold <= self.last_threshold:
             self.sample_once(n_walkers)
             return ACCURATE
-        if is_at_floor or not self.is_small or bounds.residual_sum <= POLISH:
+        if is_at_floor or not self.is_small or bounds.residual_sum <= (
+            POLISH if self.polishes else self.shortlist.rtol * ROUGH_POLISH
+        ):
             shortfall = self.measure(n_walkers, is_at_floor)
         if shortfall <= 1:
             return ACCURATE

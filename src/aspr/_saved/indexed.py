@@ -1,8 +1,9 @@
-"""Version 3 of the saved graph: all that a query needs, in pages that each have a hash."""
+"""Versions 3 and 4 of the saved graph: all that a query needs, in pages that each have a hash."""
 
+import json
 import zlib
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, BinaryIO, NamedTuple
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -17,7 +18,8 @@ from .._support.scratch import IN_MEMORY, Scratch, strides
 from .._support.types import Array
 from .._workspace.guard import PAGE, Guard, fetch, hash_pages
 from .._workspace.problem import Matrix
-from . import layout
+from . import extras, layout
+from .extras import Facts, Section
 from .layout import FIRST_SUMMED, HAS_LABEL_INDEX, HAS_LOOPS, HAS_WEIGHTS, IS_DIRECTED, Header
 
 STRIDE = 1 << 22
@@ -25,7 +27,7 @@ STRIDE = 1 << 22
 FOR_EACH_EDGE = ("columns", "weights", "aliases", "columns in", "weights in")
 
 
-def sections_of(header: Header) -> dict[str, tuple[str, int]]:
+def sections_of(header: Header, facts: Facts | None = None) -> dict[str, tuple[str, int]]:
     """The type and length of each section that the file has, in their order."""
     n, e, flags = header.n, header.n_entries, header.flags
     has_weights, is_directed = flags & HAS_WEIGHTS, flags & IS_DIRECTED
@@ -45,7 +47,8 @@ def sections_of(header: Header) -> dict[str, tuple[str, int]]:
         "columns in": ("<i4", e, is_directed),
         "weights in": ("<f8", e, is_directed and has_weights),
     }
-    return {name: (kind, length) for name, (kind, length, is_there) in sections.items() if is_there}
+    own = {name: (kind, length) for name, (kind, length, is_there) in sections.items() if is_there}
+    return own | extras.sections_of(facts or {}, n, e)
 
 
 def _n_bytes(kind: str, length: int) -> int:
@@ -68,8 +71,9 @@ def write(file: BinaryIO, graph: Core, scratch: Scratch) -> None:
         arrays["degrees in"] = None if turned.is_plain else scratch.kept(turned.row_sums())
     flags = layout.flags_of(csr, graph.directed) + HAS_LABEL_INDEX * ("label index" in arrays)
     first = labels.start if isinstance(labels, RangeLabels) else 0
+    facts, arrays = extras.facts_of(graph), arrays | extras.arrays_of(graph)
     header = Header(
-        layout.INDEXED_VERSION,
+        layout.EXTENDED_VERSION if facts else layout.INDEXED_VERSION,
         0,
         csr.n,
         len(csr.columns),
@@ -78,7 +82,8 @@ def write(file: BinaryIO, graph: Core, scratch: Scratch) -> None:
         first,
         arrays["labels"].nbytes,
     )
-    sections = sections_of(header)
+    sections = sections_of(header, facts)
+    described = json.dumps(facts).encode() if facts else b""
     total = sum(_n_bytes(*section) for section in sections.values())
     file.write(bytes(PAGE))
     hashes: list[Array] = []
@@ -88,9 +93,11 @@ def write(file: BinaryIO, graph: Core, scratch: Scratch) -> None:
             hashes += _write_section(file, pieces, advance)
     table = _padded(layout.little_endian(np.concatenate(hashes)).view(np.uint8))
     file.write(table.data)
-    checksum = zlib.crc32(table.data, zlib.crc32(header.pack().ljust(PAGE, b"\0")[FIRST_SUMMED:]))
+    checksum = zlib.crc32(
+        table.data, zlib.crc32((header.pack() + described).ljust(PAGE, b"\0")[FIRST_SUMMED:])
+    )
     file.seek(0)
-    file.write(header._replace(checksum=checksum).pack())
+    file.write(header._replace(checksum=checksum).pack() + described)
 
 
 def _label_sections(labels: Labels, scratch: Scratch) -> tuple[int, dict[str, Any]]:
@@ -158,17 +165,18 @@ def _write_section(
     yield hash_pages(last)
 
 
-class Section(NamedTuple):
-    values: Array
-    pages: Array
-    hashes: Array
-
-
 def read(content: Array, header: Header, path: str) -> Core:
     """Check what is stored for each node, and leave what is stored for each edge to a guard."""
-    sections = _mapped(content, header)
+    facts: Facts = {}
+    if header.version == layout.EXTENDED_VERSION:
+        facts = extras.parse(content[layout.HEADER.size : PAGE].tobytes())
+        if not facts:
+            raise ValueError("its header lacks what its version promises")
+    sections = _mapped(content, header, facts)
     for name, (_, pages, hashes) in sections.items():
-        for part in strides(0 if name in FOR_EACH_EDGE else len(hashes), STRIDE // PAGE):
+        for part in strides(
+            0 if name in FOR_EACH_EDGE + extras.CHECKED_ON_USE else len(hashes), STRIDE // PAGE
+        ):
             fetch(pages[part.start * PAGE :][: 2 * STRIDE])
             if (hash_pages(pages[part.start * PAGE : part.stop * PAGE]) != hashes[part]).any():
                 raise ValueError(f"a page of its {name} does not match its hash")
@@ -192,11 +200,12 @@ def read(content: Array, header: Header, path: str) -> Core:
     graph = one_way("")
     if graph.directed:
         graph.stored_reverse = one_way(" in")
+    extras.attach(graph, facts, sections)
     return graph
 
 
-def _mapped(content: Array, header: Header) -> dict[str, Section]:
-    shapes = sections_of(header)
+def _mapped(content: Array, header: Header, facts: Facts) -> dict[str, Section]:
+    shapes = sections_of(header, facts)
     counts = [_n_pages(_n_bytes(*shape)) for shape in shapes.values()]
     size = PAGE * (1 + sum(counts) + _n_pages(8 * sum(counts)))
     if size != len(content):

@@ -11,7 +11,7 @@ from .._labels.base import Labels
 from .._support.types import Array
 
 MAGIC = b"\x89ASPR\r\n\x1a"
-UNDIRECTED_VERSION, DIRECTED_VERSION, INDEXED_VERSION = 1, 2, 3
+UNDIRECTED_VERSION, DIRECTED_VERSION, INDEXED_VERSION, EXTENDED_VERSION = 1, 2, 3, 4
 HEADER = struct.Struct("<8sIIQQIIqQ8x")
 FIRST_SUMMED = 16
 """The checksum covers nothing before this byte."""

@@ -1,12 +1,18 @@
 """How much memory there is. A system may promise more, and kill the process that uses it."""
 
+import math
 import os
 import re
 import struct
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .types import Array
 
 
 def total_memory() -> float:
@@ -48,3 +54,15 @@ def free_memory() -> float:
         free = 1024 * int(re.search(r"MemAvailable: *(\d+)", Path("/proc/meminfo").read_text())[1])  # type: ignore[index]
         return min(free, total)
     return total / 2
+
+
+def allocate(shape: tuple[int, ...], dtypes: Sequence[Any], remedy: str) -> list[Array]:
+    """Zeros of each type. The system may promise memory that it lacks, so this asks first."""
+    n_bytes = math.prod(shape) * sum(np.dtype(each).itemsize for each in dtypes)
+    if n_bytes < 2**24 or n_bytes <= total_memory():
+        with suppress(MemoryError, ValueError):
+            return [np.zeros(shape, each) for each in dtypes]
+    raise MemoryError(
+        f"the result of {' by '.join(f'{size:,}' for size in shape)} scores would take "
+        f"{n_bytes / 1e9:,.1f} GB, which does not fit in memory; {remedy}"
+    )

@@ -1,4 +1,4 @@
-/* The lanes of a coarse group, as two of the including file's vectors of eight floats. */
+/* Sixteen lanes, as two of the including file's vectors of eight floats. */
 #define WIDTH 16
 
 typedef float real;
@@ -29,6 +29,11 @@ OPERATION lanes lanes_load(const float *from) {
 OPERATION void lanes_store(float *to, lanes a) {
     octet_store(to, a.low);
     octet_store(to + 8, a.high);
+}
+
+/* A bit for each lane in which a > b. */
+OPERATION unsigned lanes_above(lanes a, lanes b) {
+    return octet_above(a.low, b.low) | octet_above(a.high, b.high) << 8;
 }
 
 #define lanes_load_floats lanes_load

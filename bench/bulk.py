@@ -1,0 +1,63 @@
+"""``nearest_many`` for every node, set-up included, against ``ppr_matrix`` and a C push."""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from tqdm import tqdm
+
+import aspr
+
+from . import common
+from .common import Matrix, summary, table
+from .precision import graph_of
+from .ranking import DAMPING, Contest, K, large_graphs
+
+LOOSE = {0.95: 0.55, 0.90: 1.1}
+"""The rtol for each precision."""
+
+
+def timed(call: Callable[[], Any]) -> tuple[float, Any]:
+    start = time.perf_counter()
+    answer = call()
+    return time.perf_counter() - start, answer
+
+
+def compare(name: str, A: Matrix, quick: bool) -> list[float]:
+    """The peers' times are those of a random sample of the nodes, scaled up."""
+    contest, n = Contest(name, A, 4 if quick else 100), A.shape[0]
+    sample = np.random.default_rng(0).choice(n, min(n, 400), replace=False)
+
+    def ours(**options: Any) -> tuple[float, float]:
+        G = graph_of(name, A)
+        seconds, found = timed(lambda: aspr.nearest_many(G, k=K, **options))
+        return seconds / n, contest.precision_of(lambda seed: found.positions[seed])
+
+    one, precision = ours()
+    rows = {"rho": "auto", "top_k": K, "damping": DAMPING}
+    batch = timed(lambda: aspr.ppr_matrix(contest.G, sample, **rows))[0] / len(sample)
+    row = [precision, 1e6 * one, batch / one, one / ours(n_jobs=2)[0]]
+    for rtol in LOOSE.values():
+        seconds, precision = ours(rtol=rtol)
+        peer, eps = contest.tuned_push(precision)
+        push = timed(lambda peer=peer, eps=eps: peer.loop(sample, DAMPING, eps))[0] / len(sample)
+        row += [precision, push / seconds]
+    return row
+
+
+def main() -> None:
+    options = common.parse_arguments(__doc__)
+    rows = {}
+    for title, name, A in large_graphs(options):
+        rows[title] = compare(name, A, options.quick)
+        tqdm.write(f"{title}: {np.round(rows[title], 3).tolist()}")
+    header = ["Graph", "Precision", "µs a node", "`ppr_matrix`", "Two threads"]
+    header += [
+        each for rtol in LOOSE.values() for each in (f"Precision at `rtol={rtol}`", "C push")
+    ]
+    common.report(options, "bulk", table(header, summary(rows, ratios=(2, 3, 5, 7))))
+
+
+if __name__ == "__main__":
+    main()
