@@ -14,7 +14,7 @@ from .common import Matrix, summary, table
 from .precision import graph_of
 from .ranking import DAMPING, Contest, K, large_graphs
 
-LOOSE = {0.95: 0.55, 0.90: 1.1}
+LOOSE = {0.95: 0.5, 0.90: 1.0}
 """The rtol for each precision."""
 
 

@@ -73,8 +73,8 @@ def at_scale(quick: bool) -> str:
     seeds = np.random.default_rng(0).choice(G.nodes, 200).tolist()
     gain = common.duel(*(lambda X=X: [aspr.nearest(X, s, K) for s in seeds] for X in (H, G)))
     return (
-        f"On a generated graph of {G.n_edges:,} edges, `with_hubs` takes {rounded(seconds)} s on all "
-        f"cores, keeps {H.n_hubs:,} hubs, and makes a query {gain:.2f}× as fast."
+        f"On a generated graph of {G.n_edges:,} edges, `with_hubs` takes {rounded(seconds)} s on "
+        f"all cores, keeps {H.n_hubs:,} hubs, and makes a query {gain:.2f}× as fast."
     )
 
 

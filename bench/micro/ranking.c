@@ -1,6 +1,7 @@
 #include <string.h>
 
 #include "cases.h"
+#include "lanes/group.h"
 #include "ranking/shortfall.h"
 #include "ranking/pull.h"
 #include "ranking/push.h"
@@ -14,6 +15,10 @@ typedef struct {
     aspr_walks walks;
     aspr_bounds bounds;
     aspr_shortlist shortlist;
+    aspr_tabled no_table, tabled;
+    aspr_hubs hubs;
+    aspr_group group;
+    uint64_t *keys;
     aspr_alias *alias;
     int32_t *ids;
 } extras;
@@ -38,6 +43,7 @@ static void allocate_extras(scene *s) {
     x->shortlist.touched = &x->touched;
     x->shortlist.walks = &x->walks;
     x->shortlist.bounds = &x->bounds;
+    x->shortlist.tabled = &x->no_table;
     x->shortlist.k = TOP_K;
     x->shortlist.rtol = 0.1;
 }
@@ -58,7 +64,7 @@ static void started(scene *s) {
 static int64_t push(scene *s) {
     int64_t n_read = 0;
     for (int32_t at = 0; at < s->size; n_read += X->batch.n_entries) {
-        at = aspr_push_choose(&X->touched, MATRIX, 0, at, &X->batch);
+        at = aspr_push_choose(&X->touched, MATRIX, 0, NULL, at, &X->batch);
         aspr_push_batch(&X->touched, MATRIX, DAMPING, &X->batch);
     }
     return n_read;
@@ -128,6 +134,59 @@ static int64_t exclude_own(scene *s) {
     return VOLUME;
 }
 
+/* Every node is a hub with the same row. */
+static void with_table(scene *s) {
+    started(s);
+    if (X->tabled.hubs) return;
+    aspr_hub_row *row = scene_allocate(s, sizeof *row);
+    for (int i = 0; i < ASPR_BEST; i++) row->best[i].node = s->chosen[i * 7 % MATRIX->n];
+    for (int i = 0; i < ASPR_SPANS; i++) row->cuts[i] = 1;
+    X->hubs = (aspr_hubs){.row_of = scene_allocate(s, 4 * (size_t)MATRIX->n), .rows = row};
+    X->tabled.hubs = &X->hubs;
+    ALLOCATE(s, X->tabled.drawn, MATRIX->n + 2);
+}
+
+static int64_t draw(scene *s) {
+    int64_t n_read = 0;
+    for (int32_t slot = 0; slot < TOP_K; slot++) {
+        n_read += aspr_hubs_draw(&X->tabled, &X->touched, &X->bounds, MATRIX, slot, 0);
+    }
+    return n_read;
+}
+
+static const aspr_group_kernels *lanes(const scene *s) {
+    return s->vector == aspr_vector_portable() ? aspr_group_portable() : aspr_group_avx2();
+}
+
+static void in_lanes(scene *s) {
+    started(s);
+    aspr_group *g = &X->group;
+    int64_t room = MATRIX->n + 2;
+    if (!g->residual) {
+        *g = (aspr_group){*MATRIX, DAMPING, 1, .n_kept = 1, .prior = scene_allocate(s, 4 * (size_t)room)};
+        ALLOCATE(s, g->members, room);
+        ALLOCATE(s, g->residual, ASPR_QUERIES * room);
+        ALLOCATE(s, g->kept, ASPR_QUERIES * room);
+        ALLOCATE(s, g->targets, 2 * (2 * VOLUME + ASPR_AHEAD));
+        ALLOCATE(s, X->keys, ASPR_QUERIES * (TOP_K + 1));
+    }
+    g->touched = X->touched;
+    for (int64_t i = 0; i < ASPR_QUERIES * room; i++) g->residual[i] = (float)(i * 7919 % 1009 + 1);
+}
+
+static int64_t push_lanes(scene *s) {
+    int64_t n_read = 0;
+    for (int32_t at = 0; at < s->size; n_read += X->batch.n_entries) {
+        at = lanes(s)->choose(&X->group, 0, 0, at, &X->batch);
+        lanes(s)->push(&X->group, &X->batch);
+    }
+    X->touched.count = X->group.touched.count;
+    return n_read;
+}
+
+CASE(sum_lanes, s->size, lanes(s)->sum(&X->group))
+CASE(select_lanes, s->size, lanes(s)->select(&X->group, TOP_K, X->keys))
+
 const kernel_case RANKING_CASES[] = {
     {"push_choose and _batch", started, push},
     {"alias_build", started, build_aliases},
@@ -139,5 +198,9 @@ const kernel_case RANKING_CASES[] = {
     {"pull", pruned, pull},
     {"candidates_sort", collected, sort},
     {"filter_exclude_own", started, exclude_own},
+    {"hubs_draw", with_table, draw},
+    {"group choose and push", in_lanes, push_lanes},
+    {"group sum", in_lanes, sum_lanes},
+    {"group select", in_lanes, select_lanes},
     {NULL, NULL, NULL},
 };

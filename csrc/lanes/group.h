@@ -35,6 +35,7 @@ typedef struct {
     float unsettled[ASPR_QUERIES]; /* that of its magnitude, */
     float placed[ASPR_QUERIES];   /* that of kept + (1 - c) residual, */
     float listable[ASPR_QUERIES]; /* and the last over the nodes with a factor, if there are any */
+    unsigned is_open; /* a bit for each lane that has met a node without pushing it */
 } aspr_group;
 
 /* All sets of kernels give the same bits. */
@@ -50,7 +51,7 @@ typedef struct {
     /* Set `left`, `unsettled` and `placed`. */
     void (*sum)(aspr_group *group);
 
-    /* After `sum`: the best k of each lane, best first, and `listable`. A key has the bits of the
+    /* After `sum`: the best k of each lane, best first, `listable` and `is_open`. A key has the bits of the
      * score above the complement of the node, or is 0. Each lane has room for k + 1. */
     void (*select)(aspr_group *group, int32_t k, uint64_t *keys);
 } aspr_group_kernels;

@@ -3,7 +3,7 @@
 
 #include "base/bits.h"
 
-enum { SUM_RUN = 256 };
+enum { SUM_RUN = 256, ALL_LANES = (1 << WIDTH) - 1 };
 
 /* Adding this and taking it away drops what is far smaller, before it can become subnormal. */
 #define FAINT 1e-12f
@@ -163,13 +163,17 @@ KERNEL void select_best(aspr_group *group, int32_t k, uint64_t *keys) {
     const lanes shared = lanes_scale(lanes_load(g.left), g.damping);
     float bars[WIDTH] = {0}, scores[WIDTH];
     lanes listable = lanes_zero(), part = listable, bar = listable;
+    unsigned is_open = 0;
     memset(keys, 0, WIDTH * (size_t)stride * sizeof *keys);
     for (int lane = 0; lane < WIDTH; lane++) keys[lane * stride + k] = UINT64_MAX;
     for (int32_t slot = 0; slot < g.touched.count; slot++) {
         int32_t node = g.touched.node[slot];
         if (slot + ASPR_AHEAD < g.touched.count) ASPR_PREFETCH(g.prior + g.touched.node[slot + ASPR_AHEAD]);
-        lanes own = lanes_add(lanes_load(g.kept + WIDTH * (int64_t)g.members[slot].place),
-                              lanes_scale(residual_at(&g, slot), 1 - g.damping));
+        lanes kept = lanes_load(g.kept + WIDTH * (int64_t)g.members[slot].place);
+        lanes own = lanes_add(kept, lanes_scale(residual_at(&g, slot), 1 - g.damping));
+        if (is_open != ALL_LANES) {
+            is_open |= lanes_above(lanes_magnitude(own), lanes_zero()) & ~lanes_above(kept, lanes_zero());
+        }
         lanes score = lanes_add(own, lanes_mul(shared, lanes_of(fabsf(g.prior[node]))));
         if (g.factor) {
             score = lanes_mul(score, lanes_of(g.factor[node]));
@@ -190,6 +194,7 @@ KERNEL void select_best(aspr_group *group, int32_t k, uint64_t *keys) {
         }
         bar = lanes_load(bars);
     }
+    group->is_open = is_open;
     lanes_store(group->listable, lanes_add(listable, part));
     for (int lane = 0; lane < WIDTH; lane++) sort_heap(keys + lane * stride, k);
 }

@@ -46,6 +46,8 @@ def endless_calls():
         ),
         "flow": lambda: [aspr.improve_cluster(plane, range(60_100), grow=True) for _ in range(999)],
         "profile": lambda: aspr.community_profile(plane, n_seeds=10**6, n_jobs=2),
+        "hubs": lambda: plane.with_hubs(0.999, n_hubs=10**4, n_jobs=2),
+        "many": lambda: aspr.nearest_many(plane, k=900, damping=0.999, n_jobs=2),
         "one thread": lambda: aspr.ppr_matrix(plane, rho=1e-7, alpha=1e-4),
         "threads": lambda: aspr.ppr_matrix(line, rho=1e-7, alpha=1e-11, n_jobs=3),
     }
@@ -94,6 +96,8 @@ def interrupt(call):
         "matrix",
         "flow",
         "profile",
+        "hubs",
+        "many",
         "one thread",
         "threads",
     ],
@@ -103,7 +107,11 @@ def test_ctrl_c_leaks_nothing_and_the_next_solve_is_right(name, karate, held_byt
     model = SOLVERS.get(name, aspr.ASPR)()
     expected = model.fit(karate, 0).to_dict()
     aspr.ppr_matrix(karate, n_jobs=2)
-    if name == "matrix":  # the first call fills caches of NumPy and of the threads
+    if name in (
+        "matrix",
+        "hubs",
+        "many",
+    ):  # the first call fills caches of NumPy and of the threads
         interrupt(call)
     n_threads, before = threading.active_count(), held_bytes()
     interrupt(call)

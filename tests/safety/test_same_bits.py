@@ -39,6 +39,8 @@ def fingerprint():
     loose = aspr.pagerank_matrix(G, range(16), tol=1e-3, dtype="float32")
     others += [loose.tolist(), aspr.pagerank_matrix(G, among=range(8)).tolist()]
     others.append(aspr.ASPR(1e-4, 1e-5).fit(road(90, 0.7), 4000).top(50))
+    H = aspr.Graph(reweighted(social(1600), 1)).with_hubs(n_hubs=50)
+    others += [list(aspr.nearest(H, 7)), aspr.nearest_many(road(40, 0.9)).scores[::50].tolist()]
     return [(model.scores_.data.tolist(), model.kkt_) for model in models] + others
 
 

@@ -108,7 +108,7 @@ class Dask:
 
         def send_graph() -> None:
             sent.add(whole)
-            source = Core(RangeLabels(graph.n), graph.csr, graph.directed)
+            source = graph.relabelled(RangeLabels(graph.n))
             self._register(SharedJob(source, settings, names, plan), whole)
 
         def collect(item: Item, future: Any) -> Result:

@@ -26,8 +26,10 @@ from .scoring import Scoring, nearby_first, scoring_of
 MOST_HUBS = 32_000_000 // ROW.itemsize - 1
 LEAST_EDGES = {False: 8, True: 4}
 """Of a hub, by whether the graph is directed. A node with fewer is cheaper to push."""
-NOISE, LEAST_NOISE = 0.005, 0.001
+NOISE, FINEST_NOISE = 0.005, 0.0002
 """The relative error aimed for in a row's highest values."""
+LEAST_NOISE = 0.001
+"""No less is reported, since it is measured on the highest values alone."""
 N_COMPARED = 128
 MOST_GROUP_WORK = 1e8
 MOST_WORK = 4e9
@@ -55,6 +57,7 @@ class Builder:
         self.others_prior = float(self.prior.sum(where=others > 0, dtype=np.float64))
         self.scoring = Scoring(self.damping, self.prior, others, 1, (False, False))
         self.first_threshold = 1e-5
+        self.solved, self.rows, self.work = np.empty(0, np.int32), np.empty(0, ROW), 0.0
 
     def candidates(self, least_edges: int) -> Array:
         """The most useful first."""
@@ -76,19 +79,21 @@ class Builder:
         return work / len(group)
 
     def table(self, hubs: Array, progress: bool | None) -> HubTable:
+        """With the rows of these, and of those that earlier calls were given."""
         hubs = hubs[nearby_first(self.graph, hubs)]
-        rows, parts = np.zeros(len(hubs), ROW), list(strides(len(hubs), LANES))
+        groups, pieces = [hubs[part] for part in strides(len(hubs), LANES)], [self.rows]
         with (
-            closing(
-                map_in_order(self.solve, (hubs[part] for part in parts), self.n_threads)
-            ) as run,
+            closing(map_in_order(self.solve, groups, self.n_threads)) as run,
             progress_bar(progress, "hubs", len(hubs), "hub") as advance,
         ):
-            for part, (found, _, _) in zip(parts, run, strict=True):
-                rows[part] = found
+            for found, work, _ in run:
+                pieces.append(found)
+                self.work += work
                 advance(len(found))
+        self.rows = rows = np.concatenate(pieces)
+        self.solved = np.append(self.solved, hubs)
         row_of = np.full(self.graph.n, -1, np.int32)
-        row_of[hubs] = np.arange(len(hubs))
+        row_of[self.solved] = np.arange(len(rows))
         common = np.pad(self.common, (0, N_COMMON - len(self.common)), constant_values=-1)
         prior = np.where(self.factor > 0, self.prior, -self.prior)
         facts = self.damping, self.power, self.most_prior, SPREADS[0]
@@ -106,7 +111,7 @@ class Builder:
             goes_on = lanes.settle(threshold, math.sqrt(threshold) / 2, MOST_GROUP_WORK / 2)
             watched = np.hstack([common, lanes.best(N_COMPARED)[0]])
             last, last_total = lanes.at(watched), lanes.sums()[0]
-            while threshold > 1e-12 and np.median(noise) > NOISE:
+            while threshold > 1e-12 and np.median(noise / self._goals(watched, last)) > 1:
                 threshold /= 3
                 goes_on = lanes.settle(threshold, math.sqrt(threshold) / 2, MOST_GROUP_WORK)
                 x, total = lanes.at(watched), lanes.sums()[0]
@@ -119,6 +124,12 @@ class Builder:
             rows["common"][:, : len(self.common)] = lanes.at(common).clip(0, 1)
             self._fill(rows, *lanes.best(N_SPANS * SPAN + 1), lanes.sums())
             return rows, lanes.work, threshold
+
+    def _goals(self, positions: Array, x: Floats) -> Floats:
+        """The noise that a row may have. It is less where its best scores lie close together."""
+        scores = np.sort(x * self.factor[positions])
+        high, low = scores[:, -5], scores[:, -PILOT_K].clip(1e-30)
+        return np.clip((high / low - 1) / PILOT_K, FINEST_NOISE, NOISE)  # type: ignore[no-any-return]
 
     def _change(self, positions: Array, before: Floats, after: Floats) -> Floats:
         """Its root mean square, relative to the values, over each row's highest scores."""

@@ -30,6 +30,7 @@ cdef extern from "lanes/group.h" nogil:
         float* unsettled
         float* placed
         float* listable
+        unsigned is_open
 
     ctypedef struct aspr_group_kernels:
         int32_t (*choose)(const aspr_group*, float, float, int32_t, aspr_batch*) noexcept nogil

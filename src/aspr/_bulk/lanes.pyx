@@ -185,8 +185,7 @@ cdef class Lanes(Polled):
                 level = self.search(k, usual_bar, pace, most_work)
                 for lane in range(self.n_lanes):
                     row = first + lane
-                    is_done[row] = level < INFINITY and (
-                        self.bar(lane, k) >= level / 4 or self.is_closed(lane))
+                    is_done[row] = level < INFINITY and self.bar(lane, k) >= level / 4
                     if is_done[row]:
                         self.write(
                             lane, k, unit / self.total(lane), &positions[row, 0], &scores[row, 0])
@@ -206,23 +205,31 @@ cdef class Lanes(Polled):
         return INFINITY
 
     cdef double low_bar(self, int32_t k) noexcept nogil:
-        """The least of the full lists' bars, but for a few laggards."""
-        cdef double bar, low = INFINITY
+        """The least of the bars above 0, but for a few laggards."""
+        cdef float bars[ASPR_QUERIES]
+        cdef float low = INFINITY
         cdef int lane, other, n_below
         for lane in range(self.n_lanes):
-            bar, n_below = self.bar(lane, k), 0
+            bars[lane] = self.bar(lane, k)
+        for lane in range(self.n_lanes):
+            n_below = 0
             for other in range(self.n_lanes):
-                n_below += 0 < self.bar(other, k) <= bar
-            if n_below > LAGGARDS and bar < low and not self.is_closed(lane):
-                low = bar
+                n_below += 0 < bars[other] <= bars[lane]
+            if n_below > LAGGARDS:
+                low = min(low, bars[lane])
         return low
 
-    cdef inline float bar(self, int lane, int64_t k) noexcept nogil:
-        return score_of(self.keys[lane * (k + 1) + k - 1])
+    cdef float bar(self, int lane, int64_t k) noexcept nogil:
+        """The last score of a list that is full, or that has all within reach, and else 0.
 
-    cdef inline bint is_closed(self, int lane) noexcept nogil:
-        """Whether all its mass is placed. With weights, some may have been too faint for floats."""
-        return self.c.unsettled[lane] == 0 and not self.c.matrix.weights
+        With weights, a node may be within reach by a share that is too faint for floats.
+        """
+        cdef const uint64_t* keys = self.keys + lane * (k + 1)
+        if keys[k - 1] or self.c.is_open >> lane & 1 or self.c.matrix.weights:
+            return score_of(keys[k - 1])
+        while k and not keys[k - 1]:
+            k -= 1
+        return score_of(keys[k - 1]) if k and self.c.unsettled[lane] else INFINITY
 
     cdef inline double total(self, int lane) noexcept nogil:
         return self.c.placed[lane] + self.c.damping * self.c.left[lane] * self.survival

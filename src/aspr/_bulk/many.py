@@ -7,6 +7,7 @@ import numpy as np
 
 from .._batch.job import Job, Settings, Tally
 from .._batch.workers import choose_workers
+from .._core.hubs import HubTable
 from .._graph.access import core_of
 from .._nodes.filters import parse_filter
 from .._nodes.parse import ignores
@@ -33,8 +34,9 @@ ENTRIES_PER_QUERY = 5000
 """The other routes read the whole graph once, so they need a query for so many of its entries."""
 FINEST_LANES, LONGEST_LIST = 0.02, 1000
 TABLE_SHARE = 0.2
-"""A table may cost this share of the best route without one."""
-FEWEST_HUBS = 200
+"""A first table may cost this share of the best route without one."""
+FEWEST_HUBS, FIRST_HUBS = 200, 512
+SAVED_BY_DOUBLING = 0.4
 LEAST_COST = 40_000
 """A query with a table costs about half of this, so it cannot save much on a cheaper one."""
 CHUNKS_PER_WORKER, SCORES_PER_CHUNK = 32, 2**16
@@ -163,10 +165,24 @@ def _planned(
     for_table = scoring_of(graph, s.damping, s.degree_power, among, (False, False))
     assert for_table
     builder = Builder(graph, for_table, s.degree_power, n_threads)
-    if cost < LEAST_COST or len(builder.hubs) < FEWEST_HUBS:
-        return best, rows
-    n_hubs = int(TABLE_SHARE * count * cost / builder.row_cost(builder.hubs))
-    if n_hubs < FEWEST_HUBS:
-        return best, rows
-    found = fitted(builder.table(builder.hubs[:n_hubs], progress), pilot)
-    return job._replace(graph=graph.but(hubs=found[0])) if found and found[1] < cost else best, rows
+    table = _cheaper_table(builder, pilot, count, cost, progress) if cost > LEAST_COST else None
+    return job._replace(graph=graph.but(hubs=table)) if table else best, rows
+
+
+def _cheaper_table(
+    builder: Builder, pilot: Pilot, count: int, rival: float, progress: bool | None
+) -> HubTable | None:
+    """Double the table for as long as that may save more than it costs."""
+    if len(builder.hubs) < FEWEST_HUBS:
+        return None
+    best, cost, row_cost = None, rival, builder.row_cost(builder.hubs)
+    n_more = min(FIRST_HUBS, int(TABLE_SHARE * count * rival / row_cost))
+    while n_more >= FEWEST_HUBS and len(more := builder.hubs[len(builder.solved) :][:n_more]):
+        if not (found := fitted(builder.table(more, progress), pilot)):
+            break
+        if found[1] < cost:
+            best, cost = found
+        n_more = len(builder.solved)
+        gain = count * (cost - (1 - SAVED_BY_DOUBLING) * found[1])
+        n_more *= builder.work < gain
+    return best

@@ -1,4 +1,4 @@
-"""One way of ranking many queries: by lanes if it has a pace, and else or failing that one by one."""
+"""One way of ranking many queries: by lanes if it has a pace, and what is left one by one."""
 
 from typing import NamedTuple
 
