@@ -12,6 +12,9 @@
 #include "base/compiler.h"
 
 typedef struct aspr_guard aspr_guard;
+typedef struct aspr_lens aspr_lens;
+
+void aspr_lens_build(aspr_lens *lens, int32_t node);
 
 /* W in CSR form: positive, no diagonal, each column's ids ascending. A node's column holds its
  * edges out. W is symmetric unless it is `directed`. */
@@ -26,6 +29,7 @@ typedef struct {
     int has_gaps;      /* 1 if a column need not start where the last one ends, and else 0 */
     double empty_size; /* stands for a size of 0, or is 0 for 1 */
     aspr_guard *guard; /* NULL, unless the entries must be checked before use: graph/guard.h */
+    aspr_lens *lens;   /* NULL, unless each column is made when it is first asked for: graph/lens.h */
 } aspr_matrix;
 
 typedef struct {
@@ -43,9 +47,17 @@ typedef struct {
     double objective_scale;      /* the user's objective over ours */
 } aspr_problem;
 
-/* Where a node's entries start, followed by where they end. */
-ASPR_INLINE const int64_t *aspr_column(const aspr_matrix *matrix, int32_t node) {
+/* The address that aspr_column returns, to fetch it ahead. */
+ASPR_INLINE const int64_t *aspr_column_address(const aspr_matrix *matrix, int32_t node) {
     return matrix->offsets + ((int64_t)node << matrix->has_gaps);
+}
+
+/* Where a node's entries start, followed by where they end. Call it before reading the node's
+ * `size` or `diagonal`. */
+ASPR_INLINE const int64_t *aspr_column(const aspr_matrix *matrix, int32_t node) {
+    const int64_t *span = aspr_column_address(matrix, node);
+    if (ASPR_RARELY(matrix->lens && span[0] == 0)) aspr_lens_build(matrix->lens, node);
+    return span;
 }
 
 ASPR_INLINE int64_t aspr_column_length(const aspr_matrix *matrix, int32_t node) {
@@ -65,6 +77,7 @@ ASPR_INLINE bool aspr_node_is_isolated(const aspr_matrix *matrix, int32_t node) 
 
 /* An isolated node is solved as if it had a loop of weight 1, and a dangling one has degree 1. */
 ASPR_INLINE double aspr_node_size(const aspr_matrix *matrix, int32_t node) {
+    aspr_column(matrix, node);
     double size = matrix->size ? matrix->size[node] : (double)aspr_column_length(matrix, node);
     return size > 0 ? size : matrix->empty_size > 0 ? matrix->empty_size : 1;
 }
@@ -77,13 +90,13 @@ ASPR_INLINE double aspr_node_metric(const aspr_problem *problem, int32_t node) {
  * at tiny alpha and beside a heavy loop, where (1 + kappa) d - loop would not. */
 ASPR_INLINE double aspr_node_diagonal(const aspr_problem *problem, int32_t node, double metric) {
     const aspr_matrix *matrix = &problem->matrix;
+    const int64_t *span = aspr_column(matrix, node);
     double own = matrix->diagonal ? matrix->diagonal[node] : 0;
     if (!problem->pagerank) return own;
     if (own == 0 && (matrix->directed || aspr_column_length(matrix, node) > 0)) {
         return problem->eigen_min * metric + metric;
     }
     double outwards = 0;
-    const int64_t *span = aspr_column(matrix, node);
     for (int64_t e = span[0], end = span[1]; e < end; e++) {
         outwards += matrix->weights ? matrix->weights[e] : 1;
     }

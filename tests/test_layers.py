@@ -11,7 +11,7 @@ PACKAGE = Path(aspr.__file__).parent
 SOURCE = Path(__file__).parent.parent / "src" / "aspr"
 LAYERS = [
     "_support", "_workspace", "_linalg", "_solvers", "_labels", "_core", "_nodes", "_building",
-    "_saved", "_graph", "_dynamic", "_io", "_estimators", "_qp",
+    "_saved", "_views", "_graph", "_dynamic", "_io", "_estimators", "_qp",
     "_pagerank", "_ranking", "_explain", "_lazy", "_batch", "_bulk", "_cluster", "plot", "_cli",
 ]  # fmt: skip
 PUBLIC = {

@@ -22,11 +22,13 @@
 #else
 #define ASPR_PREFETCH(address) __prefetch(address)
 #endif
+#define ASPR_RARELY(condition) (condition)
 #define ASPR_UNROLL
 #define ASPR_UNROLL_FULLY
 #else
 #define ASPR_INLINE static inline __attribute__((always_inline, unused))
 #define ASPR_PREFETCH(address) __builtin_prefetch(address)
+#define ASPR_RARELY(condition) __builtin_expect(!!(condition), 0)
 #define ASPR_UNROLL _Pragma("GCC unroll 4")
 #define ASPR_UNROLL_FULLY _Pragma("GCC unroll 16")
 #endif

@@ -111,17 +111,33 @@ static double value_of(aspr_join *j, aspr_rule rule, const uint64_t *forth, cons
         bool must_agree = rule == ASPR_BOTH || (rule == ASPR_EITHER && has_back);
         if (must_agree && j->forth * (1 - j->rounding) > j->back) return -1;
         double factor = j->factors ? j->factors[has_forth ? kind_forth : kind_back] : 1;
-        if (factor > 0) value += factor * joined(rule, j->forth, j->back);
+        double part = factor > 0 ? factor * joined(rule, j->forth, j->back) : 0;
+        value += part;
+        if (j->volumes && part > 0) {
+            j->part_kinds[j->n_parts] = (int32_t)(has_forth ? kind_forth : kind_back);
+            j->part_weights[j->n_parts++] = part;
+        }
         forth += has_forth * width;
         back += has_back * width;
     }
     return value;
 }
 
+/* The kind of an entry whose parts were just written, from `first` on. A single part is dropped. */
+static int32_t close_parts(aspr_join *j, int32_t first, bool is_loop) {
+    for (int32_t at = first; at < j->n_parts; at++) {
+        j->volumes[2 * (int64_t)j->part_kinds[at] + is_loop] += j->part_weights[at];
+        j->least = aspr_min(j->part_weights[at], j->least);
+    }
+    if (j->n_parts == first + 1) return j->part_kinds[--j->n_parts];
+    j->part_kinds[j->n_parts - 1] = ~j->part_kinds[j->n_parts - 1];
+    return ~(j->first_part + first);
+}
+
 int32_t aspr_join_entries(aspr_join *join, aspr_records r, int32_t *columns, double *values) {
     const aspr_join j = *join;
     const uint64_t *end = r.words + (int64_t)r.count * r.width;
-    bool one_is_whole = j.rule != ASPR_BOTH && j.rule != ASPR_MEAN && !j.factors;
+    bool one_is_whole = j.rule != ASPR_BOTH && j.rule != ASPR_MEAN && !j.factors && !j.volumes;
     int32_t count = 0;
     for (const uint64_t *first = r.words, *next; first < end; first = next) {
         uint64_t pair = first[0] >> 1;
@@ -129,6 +145,7 @@ int32_t aspr_join_entries(aspr_join *join, aspr_records r, int32_t *columns, dou
         int32_t column = (int32_t)(pair & ((UINT64_C(1) << j.bits) - 1));
         for (next = first + r.width; next < end && next[0] >> 1 == pair;) next += r.width;
         aspr_rule rule = row == column ? ASPR_ARCS : j.rule;
+        int32_t n_parts = join->n_parts;
         double value = one_is_whole && next == first + r.width
                            ? weight_of(&j, first)
                            : value_of(join, rule, first, next, r.width);
@@ -139,7 +156,9 @@ int32_t aspr_join_entries(aspr_join *join, aspr_records r, int32_t *columns, dou
         }
         if (value > 0 && row == column) {
             j.diagonal[row] = value;
+            if (j.volumes) j.loop_kinds[row] = close_parts(join, n_parts, true);
         } else if (value > 0) {
+            if (j.volumes) j.kinds[count] = close_parts(join, n_parts, false);
             columns[count] = column;
             values[count++] = value;
             j.lengths[row]++;

@@ -29,6 +29,15 @@ typedef struct {
     int64_t *lengths; /* n, which grow by the entries of each row */
     double *diagonal; /* n zeros, which get the loops */
 
+    /* Where relations are kept, as graph/lens.h describes. Otherwise `volumes` is NULL. */
+    double *volumes;     /* two for each kind, which grow by its entries and by its loops */
+    double least;        /* of the weights of one kind on one pair */
+    int32_t *loop_kinds; /* n */
+    int32_t *kinds;      /* these three have room for as many as there are records */
+    int32_t *part_kinds;
+    double *part_weights;
+    int32_t first_part, n_parts; /* how many were written before, and how many now */
+
     int32_t row, column; /* a pair whose directions do not agree, */
     double forth, back;  /* and their weights, the larger first */
 } aspr_join;

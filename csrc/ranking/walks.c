@@ -1,6 +1,7 @@
 #include "walks.h"
 
 #include "graph/guard.h"
+#include "graph/lens.h"
 
 #define TWO_TO_32 4294967296.0
 
@@ -44,6 +45,9 @@ ASPR_INLINE int32_t choose(aspr_walks *w, aspr_matrix m, bool weighted, bool loo
     for (int32_t i = 0, end = w->count; i < end; i++) {
         aspr_walker walker = w->walkers[i];
         const int64_t *span = aspr_column(&m, walker.node);
+        if (weighted && ASPR_RARELY(m.lens && !m.lens->has_alias[walker.node])) {
+            aspr_lens_alias(m.lens, walker.node);
+        }
         uint64_t length = (uint64_t)(span[1] - span[0]);
         uint64_t place = draw(&state) * length;
         int64_t entry = span[0] + (int64_t)(place >> 32);
@@ -82,7 +86,7 @@ ASPR_INLINE bool move(aspr_walks *w, const aspr_touched *t, const aspr_matrix *m
         next ^= (next ^ w->walkers[i].node) & -(int32_t)stays;
         w->walkers[i].node = next;
         ASPR_PREFETCH(t->map + next);
-        ASPR_PREFETCH(aspr_column(&m, next));
+        ASPR_PREFETCH(aspr_column_address(&m, next));
     }
     return true;
 }

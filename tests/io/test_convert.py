@@ -237,7 +237,7 @@ def test_temporary_files_are_closed_at_an_error(earlier, monkeypatch):
 
 @pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
-@pytest.mark.parametrize("step", ["aspr._io.assemble.join", "os.fsync"])
+@pytest.mark.parametrize("step", ["aspr._io.assemble.graph_of", "os.fsync"])
 @pytest.mark.parametrize(("name", "word"), [("SIGINT", "interrupted"), ("SIGTERM", "by SIGTERM")])
 def test_a_signal_changes_nothing(name, word, step, earlier):
     code = "import aspr.__main__, aspr._io.assemble, os, signal, time\n"

@@ -34,7 +34,7 @@ def as_arrow(numbers: Array) -> Any:
 
 
 def names_of(graph: Core) -> LabelColumn:
-    return graph.derived.get("names", _convert, graph.labels)
+    return graph.derived.get("names", _convert, graph.labels.unhidden)
 
 
 def _convert(labels: Labels) -> LabelColumn:

@@ -108,7 +108,7 @@ class Dask:
 
         def send_graph() -> None:
             sent.add(whole)
-            source = graph.relabelled(RangeLabels(graph.n))
+            source = graph.relabelled(RangeLabels(graph.n)).but(relations=None)
             self._register(SharedJob(source, settings, names, plan), whole)
 
         def collect(item: Item, future: Any) -> Result:

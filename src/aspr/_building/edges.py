@@ -17,7 +17,7 @@ from .._support import checks
 from .._support.foreign import native
 from .._support.types import Array, Floats
 from . import spellings, symmetry
-from .join import join, listed
+from .join import graph_of, join, listed
 
 DENSE_SPAN = 8
 """Ids that span no more than this for each edge are indexed through an array of that span."""
@@ -30,13 +30,28 @@ class Rows(NamedTuple):
     tails: Array
     heads: Array
     weights: Any
+    relation: Any = None
     kind: str = "rows"
 
     def directed(self) -> Core:
-        return Core(self.labels, merge(*self[:4], "arcs"), True)
+        return self._joined("arcs")
 
     def undirected(self, symmetrize: str | None) -> Core:
-        return Core(self.labels, merge(*self[:4], symmetrize))
+        return self._joined(symmetrize or "either")
+
+    def _joined(self, rule: str) -> Core:
+        weights = None if self.weights is None else check_weights(*self[:4])
+        relations = kinds = None
+        if self.relation is not None:
+            column = as_column("relation", self.relation)
+            if len(column) != len(self.tails):
+                raise ValueError(
+                    f"{len(self.tails)} edges need as many relations, got {len(column)}"
+                )
+            if len(column):
+                relations, kinds, _ = index_columns(column, column, column[:0])
+        found = listed(*self[:3], weights, lambda _: None, kinds)._replace(relations=relations)
+        return graph_of(found, rule, rounding_of(self.weights), rule == "arcs")
 
 
 def index_columns(source: Any, target: Any, more: Array) -> tuple[Labels, Array, Array]:

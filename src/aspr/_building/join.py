@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._core import csr as compressed
+from .._core.core import Core
 from .._core.csr import Csr
+from .._core.relations import Relations
 from .._labels.base import Labels
 from .._support.scratch import IN_MEMORY, Scratch, strides
 from .._support.types import Array, Floats
@@ -41,6 +43,8 @@ class Listing(NamedTuple):
     """They are no more than this."""
     factors: Floats | None = None
     """The weight of each relation."""
+    relations: Labels | None = None
+    """Those that the blocks' kinds are positions of, if they are to be kept."""
 
     def renumbered(self, labels: Labels, of_rows: Array, of_columns: Array) -> "Listing":
         """With the new position of each old one, at either end."""
@@ -65,13 +69,32 @@ def join(listing: Listing, rule: str, rounding: float = 0, scratch: Scratch = IN
 
     Without weights a repeated edge is one edge. With them, repeats add up in the order listed.
     """
-    labels = listing.labels
+    return _join(listing._replace(relations=None), rule, rounding, scratch)[0]
+
+
+def graph_of(
+    listing: Listing, rule: str, rounding: float, directed: bool, scratch: Scratch = IN_MEMORY
+) -> Core:
+    """As ``join``, with any relations."""
+    csr, relations = _join(listing, rule, rounding, scratch)
+    graph = Core(listing.labels, csr, directed)
+    graph.relations = relations
+    return graph
+
+
+def _join(
+    listing: Listing, rule: str, rounding: float, scratch: Scratch
+) -> tuple[Csr, Relations | None]:
+    labels, kept = listing.labels, listing.relations
     compressed.check_size(labels.n, "the graph")
     first = next(iter(listing.blocks()), Block(np.empty(0), np.empty(0)))
     has = first.weights is not None, first.kinds is not None
     joiner = Joiner(labels.n, rule, rounding, *has, listing.factors)
     n_records = listing.n_edges * (1 if rule == "arcs" else 2)
     entries = _Entries(scratch, n_records)
+    if kept:
+        joiner.keep_relations(kept.n)
+        kinds, parts = scratch.column(np.int32, n_records), _Entries(scratch, 0)
     with scratch.progress("sorting", 2 * n_records, "") as advance:
         edges = _in_strides(listing.blocks())
         if scratch is IN_MEMORY:
@@ -79,13 +102,22 @@ def join(listing: Listing, rule: str, rounding: float = 0, scratch: Scratch = IN
         else:
             piles = sorting.by_piles(joiner, edges, n_records, scratch, advance)
         for pile in piles:
-            if (found := joiner.entries(pile)) is None:
+            found: Any = joiner.typed_entries(pile) if kept else joiner.entries(pile)
+            if found is None:
                 raise symmetry.asymmetry_error(labels, *joiner.disagreement)
-            entries.append(*found)
+            entries.append(*found[:2])
+            if kept:
+                kinds.append(found[2])
+                parts.append(*found[3:])
             advance(len(pile))
     offsets = scratch.kept(np.cumsum(joiner.lengths, out=joiner.lengths))
     diagonal = scratch.kept(joiner.diagonal) if joiner.diagonal.any() else None
-    return Csr(offsets, *entries.whole(), diagonal)
+    csr = Csr(offsets, *entries.whole(), diagonal)
+    if not kept:
+        return csr, None
+    loop_kinds = None if diagonal is None else scratch.kept(joiner.loop_kinds)
+    least = min(joiner.least, np.finfo(float).max)
+    return csr, Relations(kept, joiner.volumes, least, loop_kinds, kinds.whole(), *parts.whole())
 
 
 def _in_strides(blocks: Iterable[Block]) -> Iterator[Edges]:
@@ -109,6 +141,15 @@ def transposed(labels: Labels, csr: Csr, scratch: Scratch) -> Csr:
 
     turned = join(Listing(labels, blocks, len(csr.columns)), "arcs", scratch=scratch)
     return turned._replace(diagonal=csr.diagonal)
+
+
+def transposed_kinds(labels: Labels, csr: Csr, kinds: Array, scratch: Scratch) -> Array:
+    """They travel as weights, which must be above 1."""
+    shift = 2.0**32
+    weights = scratch.gathered((kinds[part] + shift for part in strides(len(kinds))), float)
+    turned = np.asarray(transposed(labels, csr._replace(weights=weights), scratch).weights)
+    pieces = ((turned[part] - shift).astype(np.int32) for part in strides(len(kinds)))
+    return scratch.gathered(pieces, np.int32)
 
 
 class _Entries:

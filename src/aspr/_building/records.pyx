@@ -36,6 +36,14 @@ cdef extern from "edges/join.h" nogil:
         const double* factors
         int64_t* lengths
         double* diagonal
+        double* volumes
+        double least
+        int32_t* loop_kinds
+        int32_t* kinds
+        int32_t* part_kinds
+        double* part_weights
+        int32_t first_part
+        int32_t n_parts
         int32_t row
         int32_t column
         double forth
@@ -100,6 +108,8 @@ cdef class Joiner:
     cdef const double[::1] factors
     cdef readonly object lengths
     cdef readonly object diagonal
+    cdef readonly object volumes
+    cdef readonly object loop_kinds
     cdef readonly int width
     cdef readonly int key_bits
 
@@ -116,6 +126,32 @@ cdef class Joiner:
             self.c.factors = &factors[0]
         self.c.lengths, self.c.diagonal = &lengths[1], &diagonal[0]
         self.width, self.key_bits = 1 + has_weights + has_kinds, 2 * self.c.bits + 1
+
+    def keep_relations(self, count):
+        self.volumes = np.zeros((max(count, 1), 2))
+        self.loop_kinds = np.zeros(len(self.diagonal), np.int32)
+        cdef double[:, ::1] volumes = self.volumes
+        cdef int32_t[::1] loop_kinds = self.loop_kinds
+        self.c.volumes, self.c.loop_kinds, self.c.least = &volumes[0, 0], &loop_kinds[0], np.inf
+
+    @property
+    def least(self):
+        return self.c.least
+
+    def typed_entries(self, records):
+        """As ``entries``, and then the entries' kinds, and the parts' kinds and weights."""
+        count = len(records)
+        found = np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count)
+        cdef int32_t[::1] kinds = found[0], part_kinds = found[1]
+        cdef double[::1] part_weights = found[2]
+        if self.c.first_part + count >= 2**31:
+            raise ValueError("over two billion rows share their pair with another relation")
+        self.c.kinds, self.c.part_kinds = &kinds[0], &part_kinds[0]
+        self.c.part_weights, self.c.n_parts = &part_weights[0], 0
+        if (entries := self.entries(records)) is None:
+            return None
+        count, self.c.first_part = self.c.n_parts, self.c.first_part + self.c.n_parts
+        return *entries, found[0][:len(entries[0])], found[1][:count], found[2][:count]
 
     def pack(self, Edges edges not None):
         records = np.empty((2 * edges.c.count, self.width), np.uint64)

@@ -79,9 +79,16 @@ def named(source: Source | edges.Rows, nodes: Any) -> Source:
     return source._replace(labels=labelling.from_values(values))
 
 
+def _tidied(csr: Csr) -> Csr:
+    """The rows of a view may have weights that are all 1, or loops that are all 0."""
+    loops = csr.diagonal if csr.diagonal is not None and csr.diagonal.any() else None
+    weights = None if csr.weights is None else compressed.own_weights(csr.weights, copy=False)
+    return csr._replace(weights=weights, diagonal=loops)
+
+
 def _from_core(core: Core) -> Source:
     kind: Any = "directed" if core.directed else "undirected"
-    return Source(core.labels, core.csr, kind, edges.rounding_of(None))
+    return Source(core.labels.unhidden, _tidied(core.csr), kind, edges.rounding_of(None))
 
 
 def _from_matrix(data: Any) -> Source:

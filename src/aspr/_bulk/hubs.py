@@ -47,7 +47,7 @@ class Builder:
         self.factor = np.ones(graph.n, np.float32) if scoring.factor is None else scoring.factor
         weighed = self.prior * self.factor
         self.common = np.sort(
-            largest(weighed, min(N_COMMON, np.count_nonzero(weighed)))
+            largest(weighed, min(N_COMMON, int(np.count_nonzero(weighed))))
             if weighed.any()
             else np.empty(0, int)
         )

@@ -25,7 +25,7 @@ WRONG_SHARE, SCORE_ERROR = 0.09, 0.3
 TIE = 1e-3
 TRUTH_COST = 3
 """The true lists of a group may take this many times the work of ranking them one by one."""
-FIRST_PACE, FINEST_PACE = 4, 1e-6
+FIRST_PACE, FINEST_PACE = 4.0, 1e-6
 
 
 class Truth(NamedTuple):

@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from .._labels.base import Labels
-from .._labels.stores import RangeLabels, from_values
+from .._labels.stores import from_state, to_state
 from .._support.extras import require
 from .._support.types import Array, Floats
 
@@ -76,17 +76,9 @@ class Rankings:
         return f"<aspr.Rankings of {len(self):,} queries, with k={self.positions.shape[1]:,}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        labels = self._labels
-        is_range = isinstance(labels, RangeLabels)
-        stored = range(labels.start, labels.start + labels.n) if is_range else labels.values  # type: ignore[attr-defined]
-        return {"version": 1, **vars(self), "_labels": stored}
+        return {"version": 1, **vars(self), "_labels": to_state(self._labels)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if state.pop("version") != 1:
             raise ValueError("these rankings were pickled by a later version of aspr; upgrade aspr")
-        stored = state["_labels"]
-        is_range = isinstance(stored, range)
-        labels = (
-            RangeLabels(len(stored), stored.start) if is_range else from_values(stored.tolist())
-        )
-        vars(self).update(state, _labels=labels)
+        vars(self).update(state, _labels=from_state(state["_labels"]))

@@ -56,7 +56,7 @@ def scoring_of(
     graph: Whole, damping: float, power: float, allowed: Filter, bars: tuple[bool, bool]
 ) -> Scoring | None:
     """None if the degrees are too far apart for float32."""
-    mean_weight = graph.volume / max(graph.n_entries + graph.n_loops, 1)
+    mean_weight = graph.mean_weight
     least, largest = graph.degree_range()
     if not (1e-100 < mean_weight < 1e100 and largest < WIDEST_FACTOR**2 * least):
         return None

@@ -41,6 +41,8 @@ def make_parser() -> Parser:
         added.set_defaults(run=run)
         if run is not commands.demo:
             _add_reading(added)
+        if run not in (commands.demo, commands.convert, commands.info):
+            _add_view(added)
         if run not in (commands.demo, commands.convert, commands.batch):
             added.add_argument("--format", choices=["table", "csv", "json"], default="table",
                                help="of the output (default: table)")  # fmt: skip
@@ -151,6 +153,13 @@ def _add_missing(add: Callable[..., object]) -> None:
         help="pass over labels that are no nodes")  # fmt: skip
 
 
+def _add_view(parser: Parser) -> None:
+    add = parser.add_argument_group("view").add_argument
+    add("--hide", action="append", metavar="LABEL", help="take away its edges, and never show it")
+    add("--hide-file", metavar="FILE", help="the same, with one label a line")
+    add("--direction", choices=["out", "in", "both"], default="out", help="of the walk on arcs")
+
+
 def _add_queries(add: Callable[..., object]) -> None:
     add("--seeds", metavar="FILE", help="one label a line (default: all nodes)")
     add("--seed-sets", metavar="FILE", help="one set a line: labels between tabs, or JSON")
@@ -213,6 +222,7 @@ def _add_reading(parser: Parser) -> None:
     add("--target", type=_column, metavar="COLUMN")
     add("--relation", type=_column, metavar="COLUMN", help="the column of each edge's kind")
     add("--relations", action="append", metavar="NAME[=W]", help="keep this kind; repeat it")
+    add("--keep-relations", action="store_true", help="remember the kind of each edge")
     add("--header", action=switch, help="whether the first row names the columns")
     add("--count-line", action=switch, help="whether the first row is 'n m'")
     add("--skip-lines", type=int, default=0, metavar="N", help="lines to pass over at the top")

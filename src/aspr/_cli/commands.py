@@ -18,6 +18,7 @@ from .._cluster.find import find_cluster
 from .._cluster.improve import improve_cluster
 from .._cluster.profile import community_profile
 from .._core.core import Core
+from .._core.protocol import Whole
 from .._core.summary import summarise
 from .._estimators.pagerank import ASPR, CDPR, ISTA, alpha_from_damping, damping_from_alpha
 from .._explain.explain import explain as explain_nodes
@@ -70,6 +71,8 @@ def info(options: Namespace) -> None:
         graph.verify()
         say(f"all of {options.file} is sound")
     facts, counts = summarise(graph) | document.guesses, document.relations
+    if graph.relations and not counts:
+        facts["relations kept"] = graph.relations.labels.n
     if counts and options.format == "json":
         facts["relations"] = counts
     elif counts:
@@ -90,12 +93,12 @@ def rank(options: Namespace) -> None:
                     "asks for regularised scores; leave one of them out"
                 )
     checks.integer("--top", options.top, 0)
-    graph, _ = _read(options)
+    graph = _open(options)
     (_rank_regularised if tuning else _rank_truly)(graph, options)
     _say_damping(_damping(options))
 
 
-def _rank_truly(graph: Core, options: Namespace) -> None:
+def _rank_truly(graph: Whole, options: Namespace) -> None:
     seeds = nodes.seeds(graph, options)
     found = nearest(
         graph, seeds, max(options.top, 1), damping=_damping(options),
@@ -118,7 +121,7 @@ def _rank_truly(graph: Core, options: Namespace) -> None:
     write_rows(options.format, list(columns), list(rows))
 
 
-def _rank_regularised(graph: Core, options: Namespace) -> None:
+def _rank_regularised(graph: Whole, options: Namespace) -> None:
     model = SOLVERS[options.solver or "aspr"](alpha=_alpha(options), debias=options.debias)
     if options.rho is not None:
         model.set_params(rho=options.rho)
@@ -136,7 +139,7 @@ def explain(options: Namespace) -> None:
     _check_plot(options)
     if options.plot and len(options.node) > 1:
         raise ValueError("--plot draws one node; give --node once")
-    graph, _ = _read(options)
+    graph = _open(options)
     asked = parse_each(partial(label_from_text, graph, role="the node"), options.node)
     settings = {
         "damping": _damping(options),
@@ -157,14 +160,16 @@ def pagerank(options: Namespace) -> None:
         _write_all_scores(options)
         return
     count = None if options.top is None else checks.integer("--top", options.top, 0)
-    graph, _ = _read(options)
+    graph = _open(options)
     seeds = nodes.seeds(graph, options) if options.seed or options.seed_file else None
     tol = DEFAULT_TOL["float64"] if options.tol is None else options.tol
     scores = all_scores.pagerank(
         graph, seeds, damping=options.damping, tol=tol, n_jobs=options.jobs, missing=options.missing
     )
     _say_damping(options.damping)
-    best = np.argsort(-scores, kind="stable")[:count]
+    best = np.argsort(-scores, kind="stable")
+    is_hidden = graph.labels.are_hidden(best)
+    best = (best if is_hidden is None else best[~is_hidden])[:count]
     rows = zip(graph.labels.take(best).tolist(), scores[best].tolist(), strict=True)
     write_rows(options.format, ["node", "score"], list(rows))
 
@@ -180,7 +185,7 @@ def _write_all_scores(options: Namespace) -> None:
     if has_one and (options.seeds or options.seed_sets):
         raise ValueError("--seed and --seed-file name one query, and --seeds many; leave one out")
     check_output(options.output, _inputs(options))
-    graph, _ = _read(options)
+    graph = _open(options)
     seeds = [nodes.seeds(graph, options)] if has_one else nodes.queries(graph, options)
     shape = graph.n if seeds is None else len(seeds), graph.n
     settings = {"damping": options.damping, "tol": options.tol, "n_jobs": options.jobs}
@@ -200,7 +205,7 @@ def cluster(options: Namespace) -> None:
     """Find the community of the seeds."""
     nodes.check_seed_flags(options)
     _check_plot(options)
-    graph, _ = _read(options)
+    graph = _open(options)
     found = find_cluster(graph, nodes.some_seeds(graph, options), size=options.size)
     if options.improve or options.grow:
         found = improve_cluster(graph, found, grow=options.grow, keep=set(found.seeds.tolist()))
@@ -223,7 +228,7 @@ def cluster(options: Namespace) -> None:
 def profile(options: Namespace) -> None:
     """List the least conductance found at each size of set."""
     _check_plot(options)
-    graph, _ = _read(options)
+    graph = _open(options)
     found = community_profile(
         graph, n_seeds=options.n_seeds, random_state=options.random_state, n_jobs=options.jobs
     )
@@ -269,7 +274,7 @@ def batch(options: Namespace) -> None:
     else:
         check_output(options.folder, _inputs(options), is_folder=True)
         require("pyarrow", "parquet", "--folder")
-    graph, _ = _read(options)
+    graph = _open(options)
     seeds = nodes.queries(graph, options)
     settings = {
         "rho": options.rho, "alpha": _alpha(options), "tol": options.tol, "top_k": options.top,
@@ -308,6 +313,16 @@ def _read(options: Namespace) -> tuple[Core, Document]:
         document.warn(None, f"{cause}; set weight=None to count every row")
     document.raise_warnings(stacklevel=1)
     return graph, document
+
+
+def _open(options: Namespace) -> Whole:
+    """The graph as the flags of a query want it seen."""
+    graph, document = _read(options)
+    hide = nodes.listed(graph, options, "hide")
+    if not hide and options.direction == "out" and document.view is None:
+        return graph
+    view = public(graph).view(relations=document.view, hide=hide, direction=options.direction)
+    return view._reading().__enter__()
 
 
 def _relations(texts: list[str]) -> list[str] | dict[str, float]:

@@ -2,12 +2,13 @@
 
 from argparse import Namespace
 from collections import defaultdict
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from .._core.core import Core
+from .._core.protocol import Whole
 from .._io.seeds import (
     is_header,
     label_from_text,
@@ -30,7 +31,7 @@ def check_seed_flags(options: Namespace, required: bool = True) -> None:
         )
 
 
-def seeds(graph: Core, options: Namespace) -> dict[Any, float]:
+def seeds(graph: Whole, options: Namespace) -> dict[Any, float]:
     """A dict, because a list of 0 and 1 could be taken for weights."""
     ignores = options.missing == "ignore"
     labels = parse_each(partial(label_from_text, graph, ignores=ignores), options.seed or ())
@@ -47,13 +48,13 @@ def seeds(graph: Core, options: Namespace) -> dict[Any, float]:
     return weights
 
 
-def some_seeds(graph: Core, options: Namespace) -> dict[Any, float]:
+def some_seeds(graph: Whole, options: Namespace) -> dict[Any, float]:
     if not (found := seeds(graph, options)) and options.missing == "ignore":
         raise NoSeedError
     return found
 
 
-def queries(graph: Core, options: Namespace) -> list[Any] | None:
+def queries(graph: Whole, options: Namespace) -> list[Any] | None:
     """The lines of --seeds or --seed-sets, or None where neither is given."""
     if not (path := options.seeds or options.seed_sets):
         return None
@@ -65,21 +66,25 @@ def queries(graph: Core, options: Namespace) -> list[Any] | None:
     return read_lines(path, options.encoding, parse)
 
 
-def listed(graph: Core, options: Namespace, flag: str) -> set[Any] | None:
+def listed(graph: Whole, options: Namespace, flag: str) -> set[Any] | None:
     """The labels of --FLAG and --FLAG-file, or None where neither is given."""
     texts, path = getattr(options, flag), getattr(options, f"{flag}_file")
     if texts is None and path is None:
         return None
-    parse = partial(
-        label_from_text, graph, role=f"the --{flag} label", ignores=options.missing == "ignore"
-    )
+    ignores = getattr(options, "missing", None) == "ignore" and flag != "hide"
+
+    def parse(text: str) -> Any:
+        with suppress(ValueError):
+            return label_from_text(graph, text, labels=graph.labels.unhidden)
+        return label_from_text(graph, text, f"the --{flag} label", ignores)
+
     return {
         *parse_each(parse, texts or ()),
         *(read_lines(path, options.encoding, parse) if path else ()),
     }
 
 
-def among(graph: Core, options: Namespace) -> Any:
+def among(graph: Whole, options: Namespace) -> Any:
     """One --among may be a prefix."""
     if len(options.among or ()) == 1 and options.among_file is None:
         [text] = options.among
@@ -88,7 +93,7 @@ def among(graph: Core, options: Namespace) -> Any:
     return listed(graph, options, "among")
 
 
-def excluded(graph: Core, options: Namespace, starts: dict[Any, float]) -> set[Any]:
+def excluded(graph: Whole, options: Namespace, starts: dict[Any, float]) -> set[Any]:
     left_out = listed(graph, options, "exclude") or set()
     if options.exclude_seeds:
         left_out.update(starts)

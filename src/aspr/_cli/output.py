@@ -4,6 +4,7 @@ import json
 import re
 import sys
 from collections.abc import Mapping, Sequence
+from itertools import zip_longest
 from typing import Any
 
 from .._explain.explanation import Explanation
@@ -44,7 +45,10 @@ def write_explanations(form: str, found: Sequence[Explanation]) -> None:
                 "node": each.node,
                 "score": each.score,
                 "seeds": [{"seed": seed, "share": share} for seed, share in each.seeds.items()],
-                "paths": [{"path": path, "share": share} for path, share in each.paths],
+                "paths": [
+                    {"path": path, "share": share} | ({"relations": kinds} if kinds else {})
+                    for (path, share), kinds in zip_longest(each.paths, each.relations)
+                ],
             }
             for each in found
         ])  # fmt: skip

@@ -107,8 +107,8 @@ def measure(graph: Local, positions: Positions, scores: Floats) -> Sweep:
     volumes = np.cumsum(degrees)
 
     # The volume of the rest is summed from the back, since a difference could be all rounding.
-    n_loops = graph.n_loops and np.count_nonzero(graph.loops_at(positions))
-    holds_all = n_entries == graph.n_entries and n_loops == graph.n_loops
+    holds_all = volumes[-1] >= graph.volume / 2 and n_entries == graph.n_entries
+    holds_all = holds_all and np.count_nonzero(graph.loops_at(positions)) == graph.n_loops
     unscored = 0.0 if holds_all else max(graph.volume - volumes[-1], cuts[-1], np.finfo(float).tiny)
     rest = np.cumsum(np.append(unscored, degrees[:0:-1]))[::-1]
     smaller = np.minimum(volumes, rest)
@@ -251,4 +251,4 @@ def scored_nodes(graph: Local, scores: Any) -> tuple[Positions, Floats]:
         positions = np.flatnonzero(dense)
         values = dense[positions]
     vectors.check_nonnegative(graph.labels, positions, values, "score")
-    return vectors.add_repeats(positions, values)
+    return vectors.add_repeats(*vectors.visible(graph.labels, positions, values, False))

@@ -1,5 +1,6 @@
 """What ``Graph`` and ``DiGraph`` hold."""
 
+from collections import deque
 from functools import cached_property
 from typing import Any, NamedTuple, Self
 
@@ -8,13 +9,15 @@ import numpy as np
 from .._labels import stores as labelling
 from .._labels.base import Labels
 from .._support.scratch import strides
-from .._support.types import Array, Floats, read_only
-from .._workspace.guard import PAGE, hash_pages
+from .._support.types import Array, Floats, Label, read_only
+from .._workspace.guard import PAGE, Guard, hash_pages
 from .._workspace.problem import Matrix
 from .csr import Csr, checked
 from .derived import Derived
 from .hubs import HubTable, table_from_state
-from .protocol import Whole
+from .lens import DAMAGED, Side
+from .protocol import Scale, Whole
+from .relations import Relations
 
 
 class Origin(NamedTuple):
@@ -31,9 +34,13 @@ class Core(Whole):
     """
 
     origin: Origin | None = None
+    relations: Relations | None = None
     stored_hubs: HubTable | None = None
     stored_reverse: "Core | None" = None
     """The graph with every edge turned round, if the file holds that too."""
+
+    given_scale: Scale | None = None
+    """That of the view which this is the whole of, so that the two give the same bits."""
 
     def __init__(
         self, labels: Labels, csr: Csr, directed: bool = False, degrees: Floats | None = None
@@ -54,6 +61,8 @@ class Core(Whole):
         self.n_loops = 0 if csr.diagonal is None else int(np.count_nonzero(csr.diagonal))
         self.matrix = Matrix(*csr[:3], degrees, csr.diagonal, directed)
         self.derived, self.masks = Derived(), Derived()
+        self.idle: dict[bool, deque[Any]] = {}
+        """The scratch of its views, by whether they join the directions."""
         self.sums = None if degrees is None else read_only(degrees)
         """The degrees, unless they are the lengths of the rows."""
 
@@ -70,23 +79,30 @@ class Core(Whole):
         return other
 
     def relabelled(self, labels: Labels) -> "Core":
-        return Core(labels, self.csr, self.directed, self.sums).but(hubs=self.hubs)
+        return Core(labels, self.csr, self.directed, self.sums).but(
+            hubs=self.hubs, relations=self.relations, given_scale=self.given_scale
+        )
 
     def verify(self) -> None:
         """Check all of a mapped file that has not been checked."""
         self.matrix.verify()
         if self.stored_reverse:
             self.stored_reverse.verify()
-        if self.hubs and (hashes := self.hubs.hashes) is not None:
+        guarded = list(((self.relations and self.relations.pages) or {}).values())
+        if self.hubs and self.hubs.hashes is not None:
+            guarded.append((self.hubs.rows, self.hubs.hashes))
+        for pages, hashes in guarded:
             for part in strides(len(hashes), 1024):
-                if (
-                    hash_pages(self.hubs.rows[part.start * PAGE : part.stop * PAGE]) != hashes[part]
-                ).any():
-                    raise ValueError("the graph's file is damaged, in a row of its table of hubs")
+                if (hash_pages(pages[part.start * PAGE : part.stop * PAGE]) != hashes[part]).any():
+                    raise ValueError("the graph's file is damaged, in its hubs or its relations")
 
     @cached_property
     def degrees(self) -> Floats:
         return read_only(self._csr.row_sums()) if self.sums is None else self.sums
+
+    @cached_property
+    def loop_volume(self) -> float:
+        return 0.0 if self._csr.diagonal is None else float(self._csr.diagonal.sum())
 
     @property
     def incoming(self) -> Matrix:
@@ -109,6 +125,53 @@ class Core(Whole):
                 largest = max(largest, most)
         return min(least, largest), largest
 
+    def scale(self) -> Scale:
+        return self.given_scale or self.derived.get("scale", super().scale)
+
+    def least_weight(self) -> float:
+        """A bound below the weight of any edge. In a mapped file, that would mean reading all."""
+        return self.derived.get("least weight", self._least_weight)
+
+    def _least_weight(self) -> float:
+        weights, loops = self._csr[2:]
+        least = (
+            1.0 if weights is None else 0.0 if self.origin else float(weights.min(initial=np.inf))
+        )
+        return least if loops is None else float(loops.min(initial=least, where=loops > 0))
+
+    def side(self, is_turned: bool) -> Side:
+        """The edges out with their relations, or the edges in."""
+        return self.derived.get(
+            ("side", is_turned := is_turned and self.directed), self._side, is_turned
+        )
+
+    def _side(self, is_turned: bool) -> Side:
+        matrix, relations = self.incoming if is_turned else self.matrix, self.relations
+        if not relations:
+            return Side(matrix, None, None, None)
+        names = "kinds_in" if is_turned else "kinds", "part_kinds", "part_weights"
+        nothing = np.empty(0, np.uint8), np.empty(0, np.uint64)
+        pages = relations.pages
+        guard = Guard([pages.get(name, nothing) for name in names], DAMAGED) if pages else None
+        kinds = relations.kinds_in if is_turned else relations.kinds
+        if kinds is None:
+            turned = self.csr._replace(weights=relations.kinds.astype(np.float64)).transposed()
+            kinds = np.asarray(turned.weights, np.int32)
+        return Side(matrix, relations, kinds, guard)
+
+    def relations_between(
+        self, tail: int, head: int, ways: tuple[bool, ...] = (False,), factors: Floats | None = None
+    ) -> tuple[Label, ...]:
+        """``ways`` says which sides count."""
+        if not self.relations:
+            return ()
+        found = [self.side(way).relations(tail, head) for way in ways]
+        kinds, places = np.unique(np.concatenate([each[0] for each in found]), return_inverse=True)
+        weights = np.bincount(places, np.concatenate([each[1] for each in found]))
+        weights = weights * (1 if factors is None else factors[kinds])
+        order = np.argsort(-weights, kind="stable")[: np.count_nonzero(weights)]
+        return tuple(self.relations.labels.take(kinds[order]).tolist())
+
     def prepare_walks(self) -> None:
         if self.matrix.has_weights and not self.matrix.has_alias_tables:
             self.matrix.keep_alias_tables(np.empty(self.n_entries, np.int64))
@@ -121,10 +184,13 @@ class Core(Whole):
         return (read_only(mask) if mask.any() else None,)
 
     def to_state(self) -> dict[str, Any]:
-        labels = self.labels
+        labels = self.labels.unhidden
         stored = labels.start if isinstance(labels, labelling.RangeLabels) else labels.values
-        hubs = {"hubs": self.hubs.to_state()} if self.hubs else {}
-        return {"version": 1, "labels": stored, **self.csr._asdict(), **hubs}
+        if self.relations:
+            self.verify()
+        parts = {"hubs": self.hubs, "relations": self.relations}
+        more = {name: part.to_state() for name, part in parts.items() if part}
+        return {"version": 1, "labels": stored, **self.csr._asdict(), **more}
 
     @classmethod
     def from_state(cls, state: dict[str, Any], directed: bool) -> Self:
@@ -139,9 +205,11 @@ class Core(Whole):
             else labelling.from_values(stored.tolist())
         )
         core = cls(labels, csr, directed)
+        if "relations" in state:
+            core.relations = Relations.from_state(state["relations"]).checked(csr)
         if "hubs" in state:
             core.hubs = table_from_state(state["hubs"]).checked(csr.n)
         return core
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Core.from_state, (self.to_state(), self.directed)
+        return Core.from_state, (self.to_state(), self.directed), {"given_scale": self.given_scale}

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from weakref import WeakSet
 
 T = TypeVar("T")
-MOST_KEPT = 8
+MOST_KEPT = 16
 
 
 class Derived:

@@ -67,6 +67,8 @@ class HubTable:
 def table_from_state(state: dict[str, Any]) -> HubTable:
     """Arrays from Dask may not be aligned."""
     arrays = {name: each for name, each in state.items() if isinstance(each, np.ndarray)}
-    aligned = {name: np.require(each, None, ["C", "A"]) for name, each in arrays.items()}
+    aligned: dict[str, Any] = {
+        name: np.require(each, None, ["C", "A"]) for name, each in arrays.items()
+    }
     aligned["rows"] = np.require(aligned["rows"].view(np.float32), None, "A").view(np.uint8)
     return HubTable(**state | aligned).checked(len(state["row_of"]))

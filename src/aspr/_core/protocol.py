@@ -2,13 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterable
-from typing import Self, TypeAlias
+from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
 
 from .._labels.base import Labels
 from .._solvers.solver import Solution, Solver
-from .._support.types import Array, Floats, Positions, read_only
+from .._support.types import Array, Floats, Label, Positions, read_only
 from .._workspace.problem import Matrix, pagerank
 from .csr import Csr
 from .derived import Derived
@@ -16,6 +16,15 @@ from .hubs import HubTable
 
 Seeds: TypeAlias = int | tuple[Positions, Floats]
 """One position, or ascending int32 positions with weights that sum to 1."""
+
+
+class Scale(NamedTuple):
+    """What sets the pace and the bounds of a ranking. A view only estimates it, or bounds it."""
+
+    least_degree: float
+    largest_degree: float
+    mean_weight: float
+    n_entries: int
 
 
 class Local:
@@ -56,6 +65,10 @@ class Local:
 
     def warn_of_flaws(self, seeds: Seeds, trusts_degrees: bool = False) -> None:
         """Of rows that were taken on trust, and contradict each other."""
+
+    def relations_between(self, tail: int, head: int) -> tuple[Label, ...]:
+        """Those of an edge, the heaviest first, if the graph keeps them."""
+        return ()
 
     def degrees_at(self, positions: Array) -> Floats:
         return self._describe(positions, "degree")
@@ -112,6 +125,8 @@ class Whole(Local, ABC):
 
     derived: Derived
     hubs: HubTable | None = None
+    is_whole = True
+    """Whether ``whole`` is this graph itself."""
 
     @property
     @abstractmethod
@@ -143,12 +158,29 @@ class Whole(Local, ABC):
     def prefix_mask(self, prefix: str) -> Array | None:
         """The nodes whose labels have this prefix, if any has."""
 
+    def whole(self) -> "Whole":
+        """The same graph, in the form that suits work on all its edges."""
+        return self
+
+    @property
+    def mean_weight(self) -> float:
+        return self.volume / max(self.n_entries + self.n_loops, 1) or 1
+
+    def scale(self) -> Scale:
+        least, largest = self.degree_range()
+        largest = max(largest, self.mean_weight)
+        return Scale(least or largest, largest, self.mean_weight, self.n_entries)
+
     @property
     def in_degrees(self) -> Floats:
         if not self.directed:
             return self.degrees
-        self.incoming.describe(np.arange(self.n, dtype=np.int32), out := np.empty(self.n), "degree")
-        return read_only(out)
+        return read_only(self.in_degrees_at(np.arange(self.n)))
+
+    def in_degrees_at(self, positions: Array) -> Floats:
+        out = np.empty(len(positions))
+        self.incoming.describe(np.ascontiguousarray(positions, np.int32), out, "degree")
+        return out
 
     @property
     def n_edges(self) -> int:

@@ -2,6 +2,7 @@
 
 import warnings
 from functools import singledispatch
+from itertools import pairwise, starmap
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -151,7 +152,9 @@ def _explanations(
             names[at]: float(parts[at] / parts.sum()) for at in np.argsort(-parts, kind="stable")
         }
         listed = [(tuple(labels_at(path.nodes)), path.masses[-1] / x) for path in paths]
-        found.append(Explanation(label, x / flow.total, by_seed, listed))
+        kinds = [tuple(starmap(graph.relations_between, pairwise(path.nodes))) for path in paths]
+        kinds = kinds if any(map(any, kinds)) else []
+        found.append(Explanation(label, x / flow.total, by_seed, listed, kinds))
     if cut_short:
         flaws.append(
             f"the search for paths to {cut_short[0]!r} stopped after {MOST_ENTRIES:,} edges, so "

@@ -1,6 +1,8 @@
 """The answer of ``explain``."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import zip_longest
+from typing import Any
 
 from .._support.text import printable
 from .._support.types import Label
@@ -24,6 +26,9 @@ class Explanation:
     paths : list
         Pairs (labels, share): the simple paths from any seed to the node that carry most of its
         score, best first. The rest comes by other paths, and by walks that repeat a node.
+    relations : list
+        On a graph that keeps its relations, one entry for each path. It has a tuple for each of the
+        path's edges, with that edge's relations, the heaviest first.
 
     Examples
     --------
@@ -38,6 +43,10 @@ class Explanation:
     score: float
     seeds: dict[Label, float]
     paths: list[tuple[tuple[Label, ...], float]]
+    relations: list[tuple[tuple[Label, ...], ...]] = field(default_factory=list)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"relations": []} | state)
 
     def __repr__(self) -> str:
         if not self.seeds and vars(self).get("_may_be_reached"):
@@ -47,9 +56,10 @@ class Explanation:
         shown = [f"{seed} {percent(share)}" for seed, share in [*self.seeds.items()][:SEEDS_SHOWN]]
         more = f", and {len(self.seeds) - SEEDS_SHOWN:,} more" * (len(self.seeds) > SEEDS_SHOWN)
         lines = [f"{self.node} has the score {self.score:.3g}", f"seeds: {', '.join(shown)}{more}"]
-        lines += [
-            f"{percent(share):>7}  {' -> '.join(map(str, path))}" for path, share in self.paths
-        ]
+        for (path, share), relations in zip_longest(self.paths, self.relations, fillvalue=()):  # type: ignore[misc]
+            arrows = [f" -[{', '.join(map(str, each))}]-> " for each in relations]
+            steps = zip_longest(arrows, path[1:], fillvalue=" -> ")
+            lines.append(f"{percent(share):>7}  {path[0]}" + "".join(f"{a}{b}" for a, b in steps))
         return "\n".join(map(printable, lines))
 
 

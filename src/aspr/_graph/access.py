@@ -1,7 +1,7 @@
 """From whatever is passed as ``G`` to what a query works on."""
 
 from contextlib import AbstractContextManager
-from typing import Any
+from typing import Any, cast
 
 from .._building import sources, symmetry
 from .._core.core import Core
@@ -13,8 +13,8 @@ def core_of(data: Any) -> Core:
     """An immutable graph. A directed one of another library stays so, unless it is symmetric."""
     if isinstance(data, Readable):
         return data._frozen()
-    if isinstance(data, Core):
-        return data
+    if isinstance(data, Whole):
+        return cast(Core, data.whole())
     source = sources.convert(data, "weight")
     try:
         return source.undirected(None)
@@ -26,12 +26,14 @@ def core_of(data: Any) -> Core:
 
 def reading(data: Any) -> AbstractContextManager[Whole, None]:
     """As ``core_of``, but a graph that can change is held still rather than copied."""
-    return data._reading() if isinstance(data, Readable) else core_of(data)
+    if isinstance(data, Readable):
+        return data._reading()
+    return data if isinstance(data, Whole) else core_of(data)
 
 
 def exploring(data: Any) -> AbstractContextManager[Local, None]:
     """As ``reading``, for a query that can read the graph as it goes."""
-    return data._exploring() if isinstance(data, Readable) else core_of(data)
+    return data._exploring() if isinstance(data, Readable) else reading(data)
 
 
 def require_undirected(graph: Local, purpose: str) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._core.core import Core
 from .._core.protocol import Local, Whole
-from .._nodes.parse import Role, parse_nodes
+from .._nodes.parse import Role, locate, parse_nodes
 from .._saved import file as saved
 from .._support import checks
 from .._support.types import Array, Floats, Label, StrPath
@@ -16,13 +16,14 @@ from . import neighbourhood
 if TYPE_CHECKING:
     from .frozen import DiGraph, Graph
 
-LABEL = Role("the label")
+LABEL = Role("the label", sees_hidden=True)
 
 
 class Readable:
     """Every kind of graph."""
 
     __slots__ = ("__weakref__",)
+    _instead_of_view = "call freeze, and take a view of that"
 
     def _reading(self) -> AbstractContextManager[Whole, None]:
         """A context in which the graph stays as it is."""
@@ -34,6 +35,21 @@ class Readable:
     def _exploring(self) -> AbstractContextManager[Local, None]:
         """As ``_reading``, for work that can read the graph as it goes."""
         return self._reading()
+
+    def view(self, **options: Any) -> Any:
+        """Only a ``Graph`` or a ``DiGraph`` has views.
+
+        Parameters
+        ----------
+        **options
+            Those of ``Graph.view``.
+
+        Raises
+        ------
+        TypeError
+            Always. The message says what to do.
+        """
+        raise TypeError(f"a {type(self).__name__} has no views; {self._instead_of_view}")
 
     def neighbours(self, label: Any) -> dict[Label, float]:
         """Give the edges at one node, or out of it in a directed graph.
@@ -54,7 +70,7 @@ class Readable:
         {'b': 2.0, 'c': 0.5}
         """
         with self._exploring() as graph:
-            return neighbourhood.neighbours(graph, graph.labels.positions([label], "the label")[0])
+            return neighbourhood.neighbours(graph, locate(graph.labels, [label], LABEL)[0])
 
     def subgraph(self, labels: Any) -> "Graph | DiGraph":
         """Copy some nodes and the edges among them, at the cost of their edges.
@@ -190,7 +206,7 @@ class AnyGraph(Readable):
 
     def __contains__(self, label: Any) -> bool:
         with self._reading() as graph:
-            return graph.labels.find_any_form(label) >= 0
+            return graph.labels.unhidden.find_any_form(label) >= 0
 
     def __repr__(self) -> str:
         kind = next(each for each in type(self).__mro__ if each.__module__ == "aspr").__name__

@@ -4,21 +4,28 @@ import warnings
 from multiprocessing.reduction import ForkingPickler
 from typing import Any, ClassVar, Self
 
+import numpy as np
+
 from .._building import edges, sides, sources, spellings, symmetry
 from .._core.core import Core
+from .._core.protocol import Whole
 from .._labels.stores import HashedLabels
 from .._nodes.filters import parse_filter
 from .._saved import file as saved
 from .._support import checks
 from .._support.threads import count_threads
-from .._support.types import StrPath
+from .._support.types import Array, StrPath
+from .._views.spec import Spec, parse_spec
+from .._views.view import View
 from .base import AnyGraph, Readable
 
 
 class ImmutableGraph(AnyGraph):
-    __slots__ = ("_core",)
+    __slots__ = ("_core", "_view")
     _directed: ClassVar[bool]
     _core: Core
+    """Of a view, the graph behind it."""
+    _view: View | None
 
     @classmethod
     def load(cls, path: StrPath, mmap: bool = True, *, verify: bool = True) -> Self:
@@ -55,7 +62,7 @@ class ImmutableGraph(AnyGraph):
         if core.directed and not cls._directed:
             raise ValueError(f"{path} holds a directed graph; use DiGraph.load or read_graph")
         if core.directed != cls._directed:
-            core = Core(core.labels, core.csr, True)
+            core = Core(core.labels, core.csr, True).but(relations=core.relations)
         return cls._around(core)
 
     @classmethod
@@ -117,7 +124,8 @@ class ImmutableGraph(AnyGraph):
         Returns
         -------
         graph
-            The same graph, whose memory it shares, with the table.
+            The same graph, whose memory it shares, with the table. A view that weighs relations or
+            hides nodes gets none.
 
         Examples
         --------
@@ -127,37 +135,113 @@ class ImmutableGraph(AnyGraph):
         """
         from .._bulk.hubs import make_table
 
-        allowed = parse_filter(self._core, among, None)
+        if self._view and not self._view.spec.is_plain:
+            return self
+        allowed = parse_filter(core := self._frozen(), among, None)
         allowed.check_not_empty()
         table = make_table(
-            self._core, checks.fraction("damping", damping),
+            core, checks.fraction("damping", damping),
             None if n_hubs is None else checks.integer("n_hubs", n_hubs, 0), allowed,
             checks.share("degree_power", degree_power), count_threads(n_jobs),
             None if progress is None else checks.flag("progress", progress),
         )  # fmt: skip
-        return self._around(self._core.but(hubs=table))
+        return self._around(core.but(hubs=table))
 
     @property
     def n_hubs(self) -> int:
         """The number of rows in the table that ``with_hubs`` made, or 0."""
-        return self._core.hubs.n_hubs if self._core.hubs else 0
+        return self._core.hubs.n_hubs if self._core.hubs and not self._view else 0
 
-    def _reading(self) -> Core:
-        return self._core
+    def view(  # type: ignore[override]
+        self,
+        *,
+        relations: Any = None,
+        weights: Any = None,
+        hide: Any = None,
+        direction: str = "out",
+    ) -> "Graph | DiGraph":
+        """Weigh the relations, hide nodes or turn the arcs, without a copy.
+
+        Every function answers on a view as on the graph rebuilt with those edges, and a local query
+        reads only the edges near its seeds. A view of a view applies both.
+
+        Parameters
+        ----------
+        relations : list or dict, optional
+            The relations to keep, or a dict of their weights. The others are dropped.
+        weights : array, optional
+            In place of ``relations``: a factor for each of this graph's ``relations``.
+        hide : labels or mask, optional
+            Nodes that lose all their edges, and that no result shows. ``nodes`` still lists them.
+        direction : {"out", "in", "both"}
+            "in" turns every arc round, and "both" adds up the two directions of each pair. On a
+            ``Graph`` it changes nothing.
+
+        Returns
+        -------
+        Graph or DiGraph
+            It has the same ``nodes``. It is a ``Graph`` if this is one, or for "both".
+
+        Raises
+        ------
+        ValueError
+            If a relation or a node is unknown, or a factor is negative or not finite.
+
+        Examples
+        --------
+        >>> G = aspr.Graph.from_edges(["a", "a"], ["b", "c"], relation=["wrote", "read"])
+        >>> G.view(relations={"wrote": 3, "read": 1}, hide="c").neighbours("a")
+        {'b': 3.0}
+        """
+        core, view = self._core, self._view
+        earlier = (view.labels, view.spec) if view else (core.labels, Spec())
+        spec = parse_spec(core, *earlier, relations, weights, hide, direction)
+        return (DiGraph if core.directed and spec.direction != "both" else Graph)._around(
+            core, spec
+        )
+
+    @property
+    def relations(self) -> Array:
+        """The relations that it keeps, sorted as labels are. A view has those of its graph."""
+        kept = self._core.relations
+        return kept.labels.values.view() if kept else np.empty(0, object)
+
+    def _reading(self) -> Whole:
+        return self._view.open() if self._view else self._core
 
     def _frozen(self) -> Core:
-        return self._core
+        return self._view.whole() if self._view else self._core
 
     def __getstate__(self) -> dict[str, Any]:
-        return self._core.to_state()
+        """An earlier release would take a view for its graph, so it must refuse the version."""
+        if not self._view:
+            return self._core.to_state()
+        if self._view.spec.is_plain and not self._core.relations:
+            return self._frozen().to_state()
+        graph = self._core.but(hubs=None).to_state(), self._core.directed
+        return {"version": 2, "graph": graph, "view": tuple(self._view.spec)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._core = Core.from_state(state, self._directed)
+        if state["version"] == 2 and "view" in state:
+            self._core = Core.from_state(*state["graph"])
+            factors, hidden, direction = state["view"]
+            hide = None if hidden is None else self._core.labels.take(hidden)
+            given = (
+                self._core.labels,
+                Spec(),
+                None,
+                factors,
+                hide if hide is None else set(hide.tolist()),
+                direction,
+            )
+            self._view = View(self._core, parse_spec(self._core, *given))
+        else:
+            self._core, self._view = Core.from_state(state, self._directed), None
 
     @classmethod
-    def _around(cls, core: Core) -> Self:
+    def _around(cls, core: Core, spec: Spec | None = None) -> Self:
         graph = cls.__new__(cls)
-        graph._core = core
+        graph._core, graph._view = core, spec and View(core, spec)
         if core.origin and cls.__module__ == "aspr":
             ForkingPickler.register(cls, _by_path)
         return graph
@@ -214,7 +298,7 @@ class Graph(ImmutableGraph):
         self, data: Any, *, weight: Any = "weight", symmetrize: str | None = None, nodes: Any = None
     ) -> None:
         checks.choice("symmetrize", symmetrize, symmetry.METHODS)
-        self._core = source_of(data, weight, nodes).undirected(symmetrize)
+        self._core, self._view = source_of(data, weight, nodes).undirected(symmetrize), None
 
     @classmethod
     def from_edges(
@@ -226,6 +310,7 @@ class Graph(ImmutableGraph):
         symmetrize: str | None = None,
         bipartite: bool | tuple[str, str] = False,
         nodes: Any = None,
+        relation: Any = None,
     ) -> Self:
         """Make a graph from columns of ids or names. Positions follow the sorted labels.
 
@@ -243,6 +328,9 @@ class Graph(ImmutableGraph):
             the two that are given.
         nodes : column of labels, optional
             Labels that are nodes even if no edge names them. With them, there may be no edge.
+        relation : column of labels, optional
+            The relation of each row, to be kept for ``view``. Each relation is a graph of its own
+            by the rules above, and this one is their sum.
 
         Returns
         -------
@@ -260,7 +348,9 @@ class Graph(ImmutableGraph):
         ['film1', 'film2', 'user1']
         """
         checks.choice("symmetrize", symmetrize, symmetry.METHODS)
-        return cls._around(_rows(source, target, weight, bipartite, nodes).undirected(symmetrize))
+        return cls._around(
+            _rows(source, target, weight, bipartite, nodes, relation).undirected(symmetrize)
+        )
 
 
 class DiGraph(ImmutableGraph):
@@ -288,7 +378,7 @@ class DiGraph(ImmutableGraph):
     _directed = True
 
     def __init__(self, data: Any, *, weight: Any = "weight", nodes: Any = None) -> None:
-        self._core = source_of(data, weight, nodes).directed()
+        self._core, self._view = source_of(data, weight, nodes).directed(), None
 
     @classmethod
     def from_edges(
@@ -299,12 +389,13 @@ class DiGraph(ImmutableGraph):
         *,
         bipartite: bool | tuple[str, str] = False,
         nodes: Any = None,
+        relation: Any = None,
     ) -> Self:
         """Make a directed graph from columns of ids or names. Positions follow the sorted labels.
 
         Parameters
         ----------
-        source, target, weight, bipartite, nodes : object
+        source, target, weight, bipartite, nodes, relation : object
             As in ``Graph.from_edges``. Without weights, a repeated edge is one edge. With them,
             repeats add up.
 
@@ -318,7 +409,7 @@ class DiGraph(ImmutableGraph):
         >>> aspr.DiGraph.from_edges(["a", "b"], ["b", "a"]).n_edges
         2
         """
-        return cls._around(_rows(source, target, weight, bipartite, nodes).directed())
+        return cls._around(_rows(source, target, weight, bipartite, nodes, relation).directed())
 
     def reverse(self) -> "DiGraph":
         """Turn every edge round.
@@ -333,21 +424,25 @@ class DiGraph(ImmutableGraph):
         >>> aspr.DiGraph({"a": ["b"]}).reverse().neighbours("b")
         {'a': 1.0}
         """
-        return DiGraph._around(self._core.reversed())
+        return self.view(direction="in")  # type: ignore[return-value]
 
 
 def _by_path(graph: ImmutableGraph) -> Any:
     """How ``multiprocessing`` sends a graph, so that its workers share one that is mapped."""
     if (parcel := saved.parcel_of(graph._core)) and parcel.is_there():
-        return _reopened, (type(graph), parcel)
+        return _reopened, (type(graph), parcel, graph._view and graph._view.spec)
     return graph.__reduce_ex__(4)
 
 
-def _reopened(kind: type[ImmutableGraph], parcel: saved.Parcel) -> ImmutableGraph:
-    return kind._around(parcel.open())
+def _reopened(
+    kind: type[ImmutableGraph], parcel: saved.Parcel, spec: Spec | None
+) -> ImmutableGraph:
+    return kind._around(parcel.open(), spec)
 
 
-def _rows(source: Any, target: Any, weight: Any, bipartite: Any, nodes: Any) -> edges.Rows:
+def _rows(
+    source: Any, target: Any, weight: Any, bipartite: Any, nodes: Any, relation: Any
+) -> edges.Rows:
     prefixes = sides.parse_prefixes(bipartite)
     more = edges.as_nodes(nodes)
     labels, rows, columns = edges.index_columns(source, target, more)
@@ -355,7 +450,7 @@ def _rows(source: Any, target: Any, weight: Any, bipartite: Any, nodes: Any) -> 
         labels, rows, columns = sides.keep_apart(labels, rows, columns, prefixes, more.tolist())
     if isinstance(labels, HashedLabels) and (doubt := spellings.doubt(labels.index.keys)):
         warnings.warn(doubt, stacklevel=3)
-    return edges.Rows(labels, rows, columns, weight)
+    return edges.Rows(labels, rows, columns, weight, relation)
 
 
 def source_of(data: Any, weight: Any, nodes: Any = None) -> sources.Source | edges.Rows:

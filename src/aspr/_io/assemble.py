@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._building import edges, sides, sources
-from .._building.join import Block, Listing, join, listed
+from .._building.join import Block, Listing, graph_of, listed
 from .._building.symmetry import AsymmetryError
 from .._core.core import Core
 from .._labels.base import Labels
@@ -62,13 +62,15 @@ def assemble(document: Document, found: Listing, declared: Declared) -> Core:
 
     rule, rounding = _rule(options, declared), edges.rounding_of(None)
     try:
-        csr = join(found._replace(blocks=blocks), rule, rounding, document.scratch)
+        graph = graph_of(
+            found._replace(blocks=blocks), rule, rounding, options.directed, document.scratch
+        )
     except AsymmetryError as error:
         line = _line_of(found, *map(labels.find, error.pair))
         raise document.error(line, _in_options(document, error)) from None
     if n_zeros:
         document.guesses["zero weights"] = f"{n_zeros} rows name their nodes but add no edge"
-    return Core(labels, csr, options.directed)
+    return graph
 
 
 def _rule(options: Options, declared: Declared) -> str:

@@ -101,6 +101,8 @@ def convert(
     with closing(FileScratch(room, folder, options.progress)) as scratch:
         graph, document = read_document(source, options, scratch)
         document.raise_warnings(stacklevel=3)
+        if document.view is not None:
+            graph = public(graph).view(relations=document.view)._frozen()
         saved.save(finish(graph) if finish else graph, path, indexed, scratch)
     return saved.load(path, verify=False)
 

@@ -44,6 +44,8 @@ class Document:
         self.guesses: dict[str, str] = {}
         self.relations: dict[str, int] = {}
         """The rows of each relation, most first."""
+        self.view: dict[object, float] | None = None
+        """The relations that are still to be chosen, from those that a saved graph keeps."""
         self.warnings: list[str] = []
         self.has_given_nodes = options.nodes is None
         self.has_lines = True

@@ -131,4 +131,9 @@ def added_to(graph: Core | None, document: Document) -> Core:
     offsets, columns, weights, loops = graph.csr
     loops = None if loops is None else np.pad(loops, (0, len(lacking)))
     csr = Csr(np.pad(offsets, (0, len(lacking)), "edge"), columns, weights, loops)
-    return Core(from_values([*graph.labels.each(), *lacking]), csr, graph.directed)
+    graph.verify()
+    relations = graph.relations and graph.relations._replace(kinds_in=None, pages=None)
+    if relations and relations.loop_kinds is not None:
+        relations = relations._replace(loop_kinds=np.pad(relations.loop_kinds, (0, len(lacking))))
+    labels = from_values([*graph.labels.each(), *lacking])
+    return Core(labels, csr, graph.directed).but(relations=relations)

@@ -46,6 +46,11 @@ class Options:
     relations: Collection[str | int] | None = None
     node_kinds: bool | None = None
     nodes: Any = None
+    keep_relations: bool = False
+
+    @property
+    def wants_relations(self) -> bool:
+        return self.keep_relations or self.relations is not None
 
     @property
     def node_tables(self) -> list[Any]:
@@ -79,6 +84,7 @@ class Options:
         for name in ("header", "count_line", "progress", "node_kinds"):
             if (value := getattr(self, name)) is not None:
                 object.__setattr__(self, name, checks.flag(name, value))
+        checks.flag("keep_relations", self.keep_relations)
         if checks.flag("directed", self.directed) and self.symmetrize:
             raise ValueError(
                 "give directed or symmetrize, not both: one keeps what the other joins"

@@ -9,6 +9,7 @@ from typing import Any
 from .._building import sources
 from .._core.core import Core
 from .._graph.frozen import public
+from .._labels.base import Labels
 from .._labels.stores import AsText
 from .._saved import file as saved
 from .._support.scratch import IN_MEMORY, Scratch
@@ -41,6 +42,7 @@ def read_graph(
     labels: str | None = None,
     node_kinds: bool | None = None,
     nodes: Any = None,
+    keep_relations: bool = False,
     progress: bool | None = None,
 ) -> Any:
     """Read a graph from a file, which may be compressed.
@@ -91,6 +93,8 @@ def read_graph(
     nodes : labels, str or path, optional
         Labels that are nodes even if no edge names them, or a table with them in its first column.
         Several tables are a folder, or a list of ``pathlib.Path``.
+    keep_relations : bool
+        Remember the relation of each row, for ``view``. A saved graph needs no telling.
     progress : bool, optional
         Whether to show progress. By default long runs show it on a terminal.
 
@@ -122,11 +126,11 @@ def read_graph(
     options = Options(
         format, weight, symmetrize, source, target, header, count_line, skip_lines,
         delimiter, decimal, comments, encoding, labels, progress, directed, bipartite, part,
-        relation, relations, node_kinds, nodes,
+        relation, relations, node_kinds, nodes, keep_relations,
     )  # fmt: skip
     graph, document = read_document(path, options)
     document.raise_warnings(stacklevel=2)
-    return public(graph)
+    return public(graph) if document.view is None else public(graph).view(relations=document.view)
 
 
 def read_document(
@@ -152,8 +156,15 @@ def read_document(
         return graph, document
     if options.weight not in ("auto", "weight", None) and name not in WITH_COLUMNS:
         raise document.error(None, f"the format {name} has no column {options.weight!r} for weight")
-    if (options.relation, options.relations) != (None, None) and not document.relations:
-        raise document.error(None, f"it is read as {name}, which has no column of relations")
+    if name == "aspr" and graph.relations and options.relations is not None:
+        document.view = _as_labels(graph.relations.labels, options.relations)
+    elif (options.relation is not None or options.wants_relations) and not (
+        document.relations or graph.relations
+    ):
+        remedy = "; set relation if it has one" * (name in WITH_COLUMNS)
+        raise document.error(
+            None, f"it is read as {name}, which has no column of relations{remedy}"
+        )
     if options.part and not document.guesses.keys() & {"sheet", "variable"}:
         raise document.error(None, f"the format {name} has no sheets or variables for part to name")
     if options.label_attribute and "label attribute" not in document.guesses:
@@ -179,6 +190,13 @@ def _read_files(document: Document, paths: list[str]) -> Core:
         from . import dispatch
 
         return dispatch.read(document, paths, file)
+
+
+def _as_labels(known: Labels, wanted: Any) -> dict[Any, float]:
+    """Relations that were named by their text."""
+    weights = wanted if isinstance(wanted, dict) else dict.fromkeys(wanted, 1.0)
+    is_number = {name: known.find(name) < 0 and name.lstrip("-").isdecimal() for name in weights}
+    return {int(name) if is_number[name] else name: weight for name, weight in weights.items()}
 
 
 def _reopen(graph: Core, options: Options) -> Core:

@@ -10,7 +10,8 @@ from contextlib import nullcontext, suppress
 from datetime import date, datetime
 from typing import Any, TypeVar
 
-from .._core.core import Core
+from .._core.protocol import Whole
+from .._labels.base import Labels
 from .._support.headers import plain, split
 from . import stream
 from .document import Document
@@ -27,7 +28,7 @@ class UnknownError(ValueError):
     item: Any
     """What was being parsed."""
 
-    def __init__(self, graph: Core, label: Any, role: str) -> None:
+    def __init__(self, graph: Whole, label: Any, role: str) -> None:
         self.graph, self.labels, self.role = graph, [label], role
 
     def __str__(self) -> str:
@@ -52,26 +53,28 @@ def parse_each(parse: Callable[[Any], T], items: Iterable[Any]) -> list[T]:
     return parsed
 
 
-def label_from_text(graph: Core, text: str, role: str = "seed", ignores: bool = False) -> Any:
+def label_from_text(
+    graph: Whole, text: str, role: str = "seed", ignores: bool = False, labels: Labels | None = None
+) -> Any:
     """The label that prints as ``text``, which may be in quotes. It may be asked to be no node."""
-    trimmed = text.strip()
+    trimmed, labels = text.strip(), labels or graph.labels
     is_quoted = len(trimmed) > 1 and trimmed[0] == trimmed[-1] == '"'
     bare = trimmed[1:-1].replace('""', '"') if is_quoted else trimmed
     typed: Any = int(bare) if is_integer(bare) else bare
     candidates = [text, trimmed, bare, typed]
     for label in candidates:
-        if graph.labels.find(label) >= 0:
+        if labels.find(label) >= 0:
             return label
     for parse in (ast.literal_eval, uuid.UUID, date.fromisoformat, datetime.fromisoformat):
         with suppress(ValueError, SyntaxError, MemoryError, RecursionError, TypeError):
-            if not isinstance(label := parse(bare), int | str) and graph.labels.find(label) >= 0:
+            if not isinstance(label := parse(bare), int | str) and labels.find(label) >= 0:
                 return label
     if ignores:
         return typed
     raise UnknownError(graph, typed, role)
 
 
-def weighted_label(graph: Core, text: str, ignores: bool = False) -> tuple[Any, float]:
+def weighted_label(graph: Whole, text: str, ignores: bool = False) -> tuple[Any, float]:
     """A label, which a separator and a weight may follow."""
     separator = next((each for each in "\t;," if each in text.strip()), None)
     with suppress(UnknownError) if separator else nullcontext():
@@ -88,7 +91,7 @@ def weighted_label(graph: Core, text: str, ignores: bool = False) -> tuple[Any, 
     return label_from_text(graph, name, ignores=ignores), number
 
 
-def is_header(graph: Core, text: str) -> bool:
+def is_header(graph: Whole, text: str) -> bool:
     """Whether a first line names columns: it is no node, and is worded as a header is."""
     cells = [cell.strip(' "') for cell in re.split(r"[\t;,]", text.strip())]
     is_worded = vocabulary.title_strength(cells[0]) or plain(cells[0]).rstrip("s") == "seed"
@@ -104,7 +107,7 @@ def is_header(graph: Core, text: str) -> bool:
     )
 
 
-def label_set(graph: Core, text: str, ignores: bool = False) -> dict[Any, float]:
+def label_set(graph: Whole, text: str, ignores: bool = False) -> dict[Any, float]:
     """Labels between tabs, a JSON list of labels, or a JSON object of their weights."""
     entries: Any = [cell for cell in text.split("\t") if cell.strip()]
     if text.lstrip()[0] in "[{" and graph.labels.find(entries[0].strip()) < 0:

@@ -28,6 +28,15 @@ class Labels(ABC):
     is_open = False
     """Whether any label may yet turn out to be a node. Users then have no positions."""
 
+    @property
+    def unhidden(self) -> "Labels":
+        """The same, in which the nodes that a view hides can be found too."""
+        return self
+
+    def are_hidden(self, positions: Array) -> Array | None:
+        """None if no node is."""
+        return None
+
     @abstractmethod
     def find(self, label: Any) -> int:
         """The position of the label that is equal, or -1."""

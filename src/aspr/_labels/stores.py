@@ -196,3 +196,15 @@ def from_values(values: Sequence[Label]) -> Labels:
         except OverflowError:
             pass
     return HashedLabels(np.fromiter(values, object, len(values)))
+
+
+def to_state(labels: Labels) -> range | Array:
+    """What a pickle holds."""
+    if isinstance(labels := labels.unhidden, RangeLabels):
+        return range(labels.start, labels.start + labels.n)
+    return labels.values
+
+
+def from_state(state: range | Array) -> Labels:
+    is_range = isinstance(state, range)
+    return RangeLabels(len(state), state[0]) if is_range else from_values(state.tolist())  # type: ignore[union-attr]

@@ -49,6 +49,7 @@ class LazyGraph(Readable):
 
     __module__ = "aspr"
     __slots__ = ("_database", "_degrees", "_directed", "_max_edges", "_neighbours")
+    _instead_of_view = "weigh or leave out its edges in the SELECT, or in the function neighbours"
 
     def __init__(
         self,

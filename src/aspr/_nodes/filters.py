@@ -9,8 +9,8 @@ from .._support.errors import warn
 from .._support.types import Array
 from .parse import Form, Named, Role, parse_nodes, positions_of, recognise
 
-AMONG = Role("the among label", "boolean mask", is_filter=True)
-EXCLUDE = Role("the exclude label", "boolean mask", is_filter=True)
+AMONG = Role("the among label", "boolean mask", is_filter=True, sees_hidden=True)
+EXCLUDE = Role("the exclude label", "boolean mask", is_filter=True, sees_hidden=True)
 EMPTY = "among is empty; name at least one node, or leave it out for all"
 
 
@@ -78,7 +78,7 @@ def _recognise(graph: Whole, among: Any, ignores: bool) -> Named:
     """Text that is no label is a prefix."""
     labels = graph.labels
     if isinstance(among, str) and among:
-        if labels.find(among) >= 0:
+        if labels.unhidden.find(among) >= 0:
             if labels.begins_another(among):
                 warn_of_prefix(among)
         elif (mask := graph.prefix_mask(among)) is not None:

@@ -27,6 +27,9 @@ class Role(NamedTuple):
     ignores: bool = False
     """Whether a label that is no node is passed over."""
 
+    sees_hidden: bool = False
+    """Whether it may name a node that a view hides."""
+
     @property
     def argument(self) -> str:
         return self.name.removeprefix("the ").removesuffix(" label")
@@ -100,7 +103,9 @@ def recognise(labels: Labels, given: Any, role: Role) -> Named:
 
 def positions_of(labels: Labels, named: Named, role: Role) -> Positions:
     if named.form is Form.MASK:
-        return np.flatnonzero(named.values)
+        found = np.flatnonzero(named.values)
+        is_hidden = None if role.sees_hidden else labels.are_hidden(found)
+        return found if is_hidden is None else found[~is_hidden]
     if named.form is Form.COLUMN and role.other_form:
         refuse_weights(labels, named.values, role)
     found = locate(labels, named.values, role)
@@ -109,6 +114,14 @@ def positions_of(labels: Labels, named: Named, role: Role) -> Positions:
 
 def locate(labels: Labels, column: Any, role: Role) -> Positions:
     """The position of each entry, or -1 for one that is passed over."""
+    if role.sees_hidden and (plain := labels.unhidden) is not labels:
+        found: Positions = plain.locate(column, role.name)
+        locate(
+            labels,
+            [column[at] for at in np.flatnonzero(found < 0)],
+            role._replace(sees_hidden=False),
+        )
+        return found
     if not role.ignores:
         return labels.positions(column, role.name)
     found = labels.locate(column, role.name)

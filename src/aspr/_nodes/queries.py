@@ -14,7 +14,15 @@ from .._support import checks
 from .._support.foreign import is_pandas, native
 from .._support.types import Array, Floats
 from .parse import Form, Role, is_one, locate, recognise, refuse_weights
-from .seeds import NoSeedError, distribution, parse_seed, parse_seed_or_reset, present, seed_arrays
+from .seeds import (
+    NoSeedError,
+    distribution,
+    parse_seed,
+    parse_seed_or_reset,
+    present,
+    seed_arrays,
+    visible,
+)
 
 
 class Queries(NamedTuple):
@@ -101,7 +109,7 @@ def parse_queries_or_resets(
     if seeds is not None:
         raise ValueError("give seeds or reset, not both: seeds names nodes, and reset weighs all")
     if sp.issparse(reset := native(reset)):
-        return parse_queries(labels, reset)
+        return parse_queries(labels, reset, ignores)
     matrix, columns = checks.real_array("the reset weights", reset), None
     if is_pandas(reset, "DataFrame"):
         columns = locate(labels, reset.columns.to_numpy(), Role("the reset label", ignores=ignores))
@@ -123,7 +131,9 @@ def parse_queries_or_resets(
 
 def parse_queries(labels: Labels, seeds: Any, ignores: bool = False) -> Queries:
     if seeds is None:
-        return Queries(range(labels.n))
+        return Queries(
+            range(labels.n) if labels.unhidden is labels else _shown(labels, np.arange(labels.n))
+        )
     seeds = native(seeds)
     if isinstance(seeds, Mapping) or (sp.issparse(seeds) and seeds.ndim != 2):
         raise TypeError(
@@ -131,7 +141,7 @@ def parse_queries(labels: Labels, seeds: Any, ignores: bool = False) -> Queries:
             "and pass a dict of sets as list(seeds.values())"
         )
     if sp.issparse(seeds):
-        return _from_matrix(labels, seeds)
+        return _from_matrix(labels, seeds, ignores)
     if isinstance(seeds, range) and isinstance(labels, RangeLabels) and seeds and seeds.step == 1:
         first, last = labels.find(seeds[0]), labels.find(seeds[-1])
         if min(first, last) >= 0:
@@ -144,7 +154,7 @@ def parse_queries(labels: Labels, seeds: Any, ignores: bool = False) -> Queries:
         )
     form, listed = recognise(labels, seeds, role := Role("seed", "shorter list", ignores=ignores))
     if form is Form.MASK:
-        return Queries(np.flatnonzero(listed).astype(np.int32))
+        return Queries(_shown(labels, np.flatnonzero(listed)))
     is_array = isinstance(listed, np.ndarray) and listed.dtype != object
     others = () if is_array else (native(each) for each in listed if type(each) not in (int, str))
     if not all(is_one(labels, entry) for entry in others):
@@ -159,7 +169,13 @@ def parse_queries(labels: Labels, seeds: Any, ignores: bool = False) -> Queries:
     return Queries(np.sort(positions) if form is Form.SET else positions)
 
 
-def _from_matrix(labels: Labels, matrix: Any) -> Queries:
+def _shown(labels: Labels, positions: Array) -> Array:
+    """A hidden node keeps its row, which is empty."""
+    is_hidden = labels.are_hidden(positions)
+    return (positions if is_hidden is None else np.where(is_hidden, -1, positions)).astype(np.int32)
+
+
+def _from_matrix(labels: Labels, matrix: Any, ignores: bool) -> Queries:
     if matrix.shape[1] != labels.n:
         raise ValueError(
             f"a sparse matrix of seeds must have {labels.n} columns, one for each node by "
@@ -178,7 +194,9 @@ def _from_matrix(labels: Labels, matrix: Any) -> Queries:
 
     def parse(row: int) -> Seeds:
         own = order[starts[row] : starts[row + 1]]
-        return distribution(labels, entries.col[own], weights[own], "seed")
+        return distribution(
+            labels, *visible(labels, entries.col[own], weights[own], ignores), "seed"
+        )
 
     return _from_sets(matrix.shape[0], parse)
 

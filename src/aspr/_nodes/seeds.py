@@ -30,7 +30,8 @@ def parse_seed(labels: Labels, seed: Any, ignores: bool = False) -> Seeds:
         return position
     is_plain = type(seed) in (list, dict, set)
     if not is_plain and sp.issparse(seed := native(seed)):
-        return distribution(labels, *sparse_entries(labels, seed, "seed"), "seed")
+        entries = visible(labels, *sparse_entries(labels, seed, "seed"), ignores)
+        return distribution(labels, *entries, "seed")
     if not is_plain and is_pandas(seed, "Series") and seed.dtype.kind in "iuf":
         raise TypeError(
             "a pandas Series of numbers could hold either labels or weights; pass .tolist() for "
@@ -55,6 +56,17 @@ def present(positions: Positions, weights: Floats) -> tuple[Positions, Floats]:
     if not weights[is_node].any():
         raise NoSeedError
     return positions[is_node], weights[is_node]
+
+
+def visible(
+    labels: Labels, positions: Positions, weights: Floats, ignores: bool
+) -> tuple[Positions, Floats]:
+    """Of weights by position, those at the nodes that no view hides."""
+    if (is_hidden := labels.are_hidden(positions)) is None:
+        return positions, weights
+    if weights.any() and not weights[~is_hidden].any():
+        raise NoSeedError if ignores else ValueError(*NoSeedError().args)
+    return positions[~is_hidden], weights[~is_hidden]
 
 
 def distribution(
@@ -87,6 +99,7 @@ def parse_seed_or_reset(labels: Labels, seed: Any, reset: Any, ignores: bool = F
     else:
         positions = np.flatnonzero(weights).astype(np.int32)
         weights = weights[positions]
+    positions, weights = visible(labels, positions, weights, ignores)
     weights = _scaled(labels, positions, weights, "reset")
     return positions, weights / weights.sum()
 

@@ -39,7 +39,7 @@ class FullSolver:
         n_threads: int = 1,
         transposed: bool = False,
     ) -> None:
-        parts, self.place = parts_of(graph, damping, transposed)
+        parts, self.place = parts_of(graph := graph.whole(), damping, transposed)
         self.graph, self.damping = graph, damping
         self.n_threads = useful_threads(graph.n_entries, n_threads)
         kind, n_words = (np.float32, GROUP) if width == COARSE_GROUP else (np.float64, width)

@@ -110,6 +110,8 @@ def pagerank(
         seeds: Seeds
         if seed is None and reset is None:
             seeds = np.arange(graph.n, dtype=np.int32), np.full(graph.n, 1 / graph.n)
+            if graph.labels.unhidden is not graph.labels:
+                seeds = parse_seed_or_reset(graph.labels, None, seeds[1])
         else:
             seeds = parse_seed_or_reset(graph.labels, seed, reset, is_lenient)
         guess = None if start is None else _parse_start(graph.labels, start)

@@ -20,11 +20,7 @@ def index_of(graph: Whole) -> Index:
 def _build(graph: Whole) -> Index:
     """The edges in; with weights, the tables that walks draw from; and the range of the degrees."""
     graph.prepare_walks()
-    mean_weight = graph.volume / max(graph.n_entries + graph.n_loops, 1) or 1
-    least, largest = graph.degree_range()
-    largest = max(largest, mean_weight)
-    least = least or largest
-    return Index(graph.matrix, graph.incoming, least, largest, mean_weight, graph.n_entries)
+    return Index(graph.matrix, graph.incoming, *graph.scale())
 
 
 def hubs_for(graph: Whole, damping: float, power: float, allowed: Filter | None) -> Hubs | None:

@@ -7,7 +7,7 @@ from .._core.protocol import Local, Seeds, Whole
 from .._graph.access import exploring
 from .._nodes.filters import Filter, parse_filter
 from .._nodes.parse import ignores
-from .._nodes.seeds import NoSeedError, parse_seed_or_reset
+from .._nodes.seeds import NoSeedError, parse_seed_or_reset, seed_arrays
 from .._support import checks
 from .._support.errors import ConvergenceWarning, warn
 from .._workspace.problem import walk
@@ -156,6 +156,8 @@ def rank(graph: Any, seeds: Seeds, question: Question) -> Ranking:
         if proven is not None:
             return proven
 
+    if power and not graph.in_degrees_at(seed_arrays(seeds)[0]).all():
+        graph = graph.whole()  # which knows its mean weight
     ranker = make_ranker(graph, damping, k, allowed, rtol, certify, power)
     records, work = ranker.solve(walk(graph.matrix, damping, seeds))
     found = Ranking(records, graph.labels, ranker.is_certified, work)
@@ -192,6 +194,8 @@ def make_ranker(
     power: float = 0.0,
 ) -> Ranker:
     ranker = borrow(index_of(graph), damping, k, rtol, certify, power)
+    if power and graph.is_whole:
+        ranker.set_empty_degree(graph.mean_weight)
     if graph.hubs and rtol >= FINEST_TABLE and not certify:
         ranker.hubs = hubs_for(graph, damping, power, allowed)
     if allowed:

@@ -173,6 +173,10 @@ cdef class Ranker(Judge):
         self.source_arrays = Arrays()
         self.source_arrays.add(&self.source_values, sizeof(double))
 
+    def set_empty_degree(self, double degree):
+        """What a degree of 0 counts as in a node's factor, if the index has only an estimate."""
+        self.shortlist.incoming.empty_size = degree
+
     def restrict(
         self, const uint8_t[:] mask, const int32_t[::1] among, const int32_t[::1] excluded
     ):

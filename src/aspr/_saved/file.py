@@ -22,7 +22,9 @@ FEWEST_INDEXED = 1_000_000
 
 
 def save(graph: Core, path: StrPath, is_indexed: bool | None, scratch: Scratch = IN_MEMORY) -> None:
-    if extras.facts_of(graph):
+    if graph.labels is not graph.labels.unhidden:
+        graph = graph.relabelled(graph.labels.unhidden)
+    if extras.has_any(graph):
         if is_indexed is False:
             raise ValueError(
                 "only an indexed file can hold a table of hubs or relations; leave indexed out, "

@@ -3,24 +3,20 @@
 import json
 import zlib
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import numpy as np
 
 from .._building.join import transposed
 from .._core.core import Core
 from .._core.csr import MOST_NODES, Csr, checked_values
-from .._labels import indexed as label_index
-from .._labels import stores as labelling
-from .._labels.base import Labels
-from .._labels.stores import RangeLabels, TextLabels
 from .._support.scratch import IN_MEMORY, Scratch, strides
 from .._support.types import Array
 from .._workspace.guard import PAGE, Guard, fetch, hash_pages
 from .._workspace.problem import Matrix
-from . import extras, layout
+from . import extras, label_sections, layout
 from .extras import Facts, Section
-from .layout import FIRST_SUMMED, HAS_LABEL_INDEX, HAS_LOOPS, HAS_WEIGHTS, IS_DIRECTED, Header
+from .layout import FIRST_SUMMED, HAS_LOOPS, HAS_WEIGHTS, IS_DIRECTED, Header
 
 STRIDE = 1 << 22
 """So many bytes are written or checked at a time."""
@@ -38,9 +34,7 @@ def sections_of(header: Header, facts: Facts | None = None) -> dict[str, tuple[s
         "degrees": ("<f8", n, has_degrees),
         "offsets in": ("<i8", n + 1, is_directed),
         "degrees in": ("<f8", n, is_directed and has_degrees),
-        "labels": ("u1", header.n_label_bytes, True),
-        "label starts": ("<i8", n + 1, header.label_kind >= layout.TEXT_LABELS),
-        "label index": ("<u8", n, flags & HAS_LABEL_INDEX),
+        **{name: (*shape, True) for name, shape in label_sections.shapes(header).items()},
         "columns": ("<i4", e, True),
         "weights": ("<f8", e, has_weights),
         "aliases": ("<i8", e, has_weights),
@@ -48,7 +42,7 @@ def sections_of(header: Header, facts: Facts | None = None) -> dict[str, tuple[s
         "weights in": ("<f8", e, is_directed and has_weights),
     }
     own = {name: (kind, length) for name, (kind, length, is_there) in sections.items() if is_there}
-    return own | extras.sections_of(facts or {}, n, e)
+    return own | extras.sections_of(facts or {}, header)
 
 
 def _n_bytes(kind: str, length: int) -> int:
@@ -61,7 +55,7 @@ def _n_pages(n_bytes: int) -> int:
 
 def write(file: BinaryIO, graph: Core, scratch: Scratch) -> None:
     labels, csr = graph.labels, graph.csr
-    kind, arrays = _label_sections(labels, scratch)
+    header, arrays = label_sections.describe(labels, scratch)
     arrays |= {"offsets": csr.offsets, "loops": csr.diagonal, "degrees": graph.sums}
     arrays |= {"columns": csr.columns, "weights": csr.weights}
     if graph.directed:
@@ -69,18 +63,12 @@ def write(file: BinaryIO, graph: Core, scratch: Scratch) -> None:
         arrays |= {"offsets in": turned.offsets, "columns in": turned.columns}
         arrays |= {"weights in": turned.weights}
         arrays["degrees in"] = None if turned.is_plain else scratch.kept(turned.row_sums())
-    flags = layout.flags_of(csr, graph.directed) + HAS_LABEL_INDEX * ("label index" in arrays)
-    first = labels.start if isinstance(labels, RangeLabels) else 0
-    facts, arrays = extras.facts_of(graph), arrays | extras.arrays_of(graph)
-    header = Header(
-        layout.EXTENDED_VERSION if facts else layout.INDEXED_VERSION,
-        0,
-        csr.n,
-        len(csr.columns),
-        flags,
-        kind,
-        first,
-        arrays["labels"].nbytes,
+    facts, more = extras.describe(graph, scratch)
+    arrays |= more
+    header = header._replace(
+        version=layout.EXTENDED_VERSION if facts else layout.INDEXED_VERSION,
+        n_entries=len(csr.columns),
+        flags=header.flags + layout.flags_of(csr, graph.directed),
     )
     sections = sections_of(header, facts)
     described = json.dumps(facts).encode() if facts else b""
@@ -98,30 +86,6 @@ def write(file: BinaryIO, graph: Core, scratch: Scratch) -> None:
     )
     file.seek(0)
     file.write(header._replace(checksum=checksum).pack() + described)
-
-
-def _label_sections(labels: Labels, scratch: Scratch) -> tuple[int, dict[str, Any]]:
-    if isinstance(labels, RangeLabels):
-        return layout.RANGE_LABELS, {"labels": np.empty(0, np.uint8)}
-    if isinstance(labels, labelling.SortedLabels):
-        return layout.INTEGER_LABELS, {"labels": labels.values}
-    if labels.are_integers:
-        kind, arrays = layout.INTEGER_LABELS, {"labels": labels.values}
-    else:
-        is_text = labels.packed or all(map(_is_text, labels.each()))
-        kind, encode = (
-            (layout.TEXT_LABELS, str) if is_text else (layout.TYPED_LABELS, label_index.as_json)
-        )
-        batches = (labelling.pack(list(map(encode, batch))) for batch in labels.batches())
-        packed = labels.packed or labelling.from_packed(batches, scratch)
-        arrays = {"labels": packed.text, "label starts": packed.starts}
-    return kind, arrays | {"label index": scratch.kept(label_index.index_of(labels))}
-
-
-def _is_text(label: Any) -> bool:
-    """UTF-8 has no lone surrogates, and a subclass may print as something else."""
-    is_str = type(label) in (str, np.str_)
-    return is_str and (label.isascii() or label.encode(errors="replace").decode() == label)
 
 
 def _alias_tables(csr: Csr) -> Iterator[Array]:
@@ -181,12 +145,12 @@ def read(content: Array, header: Header, path: str) -> Core:
             if (hash_pages(pages[part.start * PAGE : part.stop * PAGE]) != hashes[part]).any():
                 raise ValueError(f"a page of its {name} does not match its hash")
     arrays = {name: section.values for name, section in sections.items()}
-    labels = _read_labels(header, arrays, f"{path} is damaged: a label is not valid")
+    labels = label_sections.read(header, arrays, f"{path} is damaged: a label is not valid")
     complaint = f"{path} is damaged: a page of its edges does not match its hash, or is not valid"
     nothing = Section(*[np.empty(0, kind) for kind in (np.int64, np.uint8, np.uint64)])
 
     def one_way(way: str) -> Core:
-        offsets = _ascending(arrays[f"offsets{way}"], header.n_entries, "offsets")
+        offsets = label_sections.ascending(arrays[f"offsets{way}"], header.n_entries, "offsets")
         loops = checked_values(arrays.get("loops"), header.n)
         degrees = checked_values(arrays.get(f"degrees{way}"), header.n)
         weights = arrays.get(f"weights{way}") if header.n_entries else None
@@ -222,27 +186,3 @@ def _mapped(content: Array, header: Header, facts: Facts) -> dict[str, Section]:
         sections[name] = Section(pages[: _n_bytes(*shape)].view(shape[0]), pages, hashes)
         first += count
     return sections
-
-
-def _ascending(starts: Array, end: int, name: str) -> Array:
-    if starts[0] != 0 or starts[-1] != end or (starts[1:] < starts[:-1]).any():
-        raise ValueError(f"its {name} are out of range or out of order")
-    return starts
-
-
-def _read_labels(header: Header, arrays: dict[str, Array], complaint: str) -> Labels:
-    kind, index, stored = header.label_kind, arrays.get("label index"), arrays["labels"]
-    if kind == layout.INTEGER_LABELS and index is None:
-        return labelling.from_integers(stored.view("<i8"))
-    if index is None:
-        return layout.range_labels(header)
-    if index.view("<u4")[::2].max() >= header.n:
-        raise ValueError("its index of labels is out of range")
-    if kind == layout.INTEGER_LABELS and len(stored) == 8 * header.n:
-        return label_index.IndexedLabels(stored.view("<i8"), index, None)
-    if kind not in (layout.TEXT_LABELS, layout.TYPED_LABELS):
-        raise ValueError("its labels are of no known kind")
-    texts = TextLabels(stored, _ascending(arrays["label starts"], len(stored), "labels"))
-    return label_index.IndexedLabels(
-        texts, index, complaint if kind == layout.TYPED_LABELS else None
-    )

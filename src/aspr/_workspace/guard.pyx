@@ -1,7 +1,7 @@
 """Checking a mapped file as it is read (csrc/graph/guard.h)."""
 
 cimport cython
-from libc.stdint cimport int64_t, uint8_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 from .kernels cimport (
     ASPR_COLUMNS,
@@ -9,6 +9,7 @@ from .kernels cimport (
     ASPR_PAGE,
     ASPR_STORE,
     ASPR_WEIGHTS,
+    aspr_column,
     aspr_guard_pages,
     aspr_matrix,
     aspr_page_hash,
@@ -89,5 +90,10 @@ cdef int check_section(const aspr_matrix* matrix, aspr_section section) except -
 
 
 cdef int check_all_rows(const aspr_matrix* matrix) except -1 nogil:
+    cdef int32_t node
+    for node in range(matrix.n if matrix.lens else 0):
+        if node % STRETCH == 0:
+            look()
+        aspr_column(matrix, node)
     check_section(matrix, ASPR_COLUMNS)
     return check_section(matrix, ASPR_WEIGHTS)

@@ -24,6 +24,7 @@ cdef extern from "problem.h" nogil:
         int has_gaps
         double empty_size
         aspr_guard* guard
+        void* lens
 
     ctypedef struct aspr_problem:
         aspr_matrix matrix

@@ -176,6 +176,7 @@ cdef class Matrix:
         for i in range(nodes.shape[0]):
             if not 0 <= nodes[i] < self.c.n:
                 raise IndexError(f"the graph has no position {nodes[i]}")
+            aspr_column(&self.c, nodes[i])
             if values:
                 out[i] = values[nodes[i]]
             else:

@@ -8,7 +8,7 @@ import numpy as np
 from .._cluster import path as paths
 from .._cluster.profile import CommunityProfile
 from .._cluster.sweep import Cluster
-from .._core.core import Core
+from .._core.protocol import Whole
 from .._explain.explanation import Explanation
 from .._support.atomic import replacing
 from . import _curves, _explanation, _network
@@ -23,7 +23,7 @@ def check_target(path: str) -> None:
         raise ValueError(f"{path} names no picture format; end it in {', '.join(FORMATS)}")
 
 
-def save(graph: Core, cluster: Cluster, path: str) -> None:
+def save(graph: Whole, cluster: Cluster, path: str) -> None:
     """``cluster`` comes from ``find_cluster``."""
     assert cluster.alpha is not None
     assert cluster.rho is not None

@@ -14,6 +14,7 @@ from ..document import Document
 from ..sniffer import vocabulary
 from ..sniffer.doubts import IGNORED_WEIGHT
 from ..table import cells
+from ..table.relations import with_relations
 from .records import as_name
 
 MOST_ATTRIBUTES = 30
@@ -101,7 +102,25 @@ def convert(
     if name is not None:
         values = [str(data.get(name, defaults.get(name, 1))) for data in attributes]
         weights = cells.Numbers(document).parse(values, lambda _: None)
-    return assemble(document, listed(labels, ends[:, 0], ends[:, 1], weights), declared)
+    found = listed(labels, ends[:, 0], ends[:, 1], weights)
+    if document.options.wants_relations and attributes:
+        name = _relation_attribute(document, [*attributes, defaults])
+        kinds = [as_name(data.get(name, defaults.get(name, ""))) for data in attributes]
+        found = with_relations(document, found, kinds)
+    return assemble(document, found, declared)
+
+
+def _relation_attribute(document: Document, records: list[dict[str, Any]]) -> str:
+    attributes = sorted({str(name) for data in records for name in data})
+    found = vocabulary.find_named(attributes, (*vocabulary.RELATIONS, *vocabulary.KINDS, "key"))
+    name = document.options.relation
+    name = attributes[found] if name is None and found is not None else name
+    if name not in attributes:
+        raise document.error(
+            None, f"set relation to the attribute that holds it, one of {attributes}"
+        )
+    document.guesses["relation"] = repr(name)
+    return str(name)
 
 
 def _weight_attribute(document: Document, records: list[dict[str, Any]]) -> Any:

@@ -17,6 +17,7 @@ from ..assemble import Declared, assemble, named_labels
 from ..document import Document
 from ..table import cells
 from ..table.cells import Cells
+from ..table.relations import with_relations
 from ..table.rows import WHITESPACE, split
 
 START = re.compile(rb"(?>(?:[ \t]*(?:%[^\n]*)?\n)*)[ \t]*\*(network|vertices)\b", re.I)
@@ -31,6 +32,8 @@ class Network:
     names: dict[int, str] = field(default_factory=dict)
     links: list[tuple[int, str, str, str | None, bool]] = field(default_factory=list)
     """(line, source, target, weight, is an arc)"""
+    relations: dict[int, str] = field(default_factory=dict)
+    """By the line of a section such as: *Arcs :1 "likes"."""
 
 
 def read(document: Document) -> Core:
@@ -55,6 +58,10 @@ def read(document: Document) -> Core:
     found = listed(
         _labels(document, network), rows, columns, weights, lambda row: lines[order[row]]
     )
+    if document.options.wants_relations and any(network.relations.values()):
+        names, sections = list(network.relations.values()), np.array(list(network.relations))
+        kinds = [names[at] for at in sections.searchsorted(np.array(lines)[order]) - 1]
+        found = with_relations(document, found, kinds)
     is_parallel = weights is not None and not directed and not document.options.symmetrize
     return assemble(document, found, Declared(directed, is_parallel))
 
@@ -79,6 +86,8 @@ def _parse(document: Document) -> Network:
         if words[0].startswith("*"):
             section, section_line = words[0].lower(), line
             _open_section(document, network, line, section, words)
+            is_typed = len(words) > 1 and words[1].startswith(":")
+            network.relations[line] = words[:3][-1].removeprefix(":") if is_typed else ""
         elif section == "*vertices":
             number = (cells.counts(words[:1]) or [0])[0]
             if not 1 <= number <= network.n or number in network.names:

@@ -40,7 +40,7 @@ def assign(
     if options.weight in ("auto", None):
         weight = vocabulary.find_named(names, vocabulary.WEIGHTS)
     if relation is None and len(columns) > 2:
-        kinds = vocabulary.KINDS * (options.relations is not None)
+        kinds = vocabulary.KINDS * options.wants_relations
         relation = vocabulary.find_named(names, vocabulary.RELATIONS + kinds)
     given = find(options.source), find(options.target)
     if relation is None and len(columns) > 2 and options.relations is not None:
@@ -60,7 +60,7 @@ def assign(
 
     others = [each for each in columns if each.index not in (source, target, weight)]
     if options.relation is None and relation in (None, source, target):
-        relation = _relation(others, source, target, options.relations is not None)
+        relation = _relation(others, source, target, options.wants_relations)
     if options.weight == "auto" and not is_named:
         weight = _weight_after(columns, source, target, relation)
     is_read = options.weight is not None and weight not in (None, relation)

@@ -1,0 +1,1 @@
+"""Views: a graph with its relations weighed, some nodes hidden, or its arcs turned."""
