@@ -103,7 +103,7 @@ def against_igraph(options: Any) -> str:
 
     def theirs(seed: str) -> Any:
         scores = peer.personalized_pagerank(
-            reset_vertices=G.positions(seed).tolist(), weights=factors[of_row]
+            reset_vertices=G.positions(seed).tolist(), weights=factors[of_row].tolist()
         )
         return G.nodes[np.argpartition(scores, -K)[-K:]]
 

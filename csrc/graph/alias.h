@@ -15,4 +15,8 @@ typedef struct {
  * to integers first, so their scale changes nothing, and equal weights never take an alias. */
 void aspr_alias_build(const aspr_matrix *matrix, int32_t node, aspr_alias *table);
 
+/* Another table for the same weights, made without a branch that waits for one. It is for views,
+ * which make their tables within a query. `room` has the column's length, and two more. */
+void aspr_alias_sweep(const aspr_matrix *matrix, int32_t node, aspr_alias *table, uint64_t *room);
+
 #endif

@@ -121,7 +121,7 @@ void aspr_lens_build(aspr_lens *lens, int32_t node) {
 }
 
 void aspr_lens_alias(aspr_lens *lens, int32_t node) {
-    aspr_alias_build(&lens->matrix, node, lens->alias);
+    aspr_alias_sweep(&lens->matrix, node, lens->alias, lens->room);
     lens->has_alias[node] = true;
 }
 

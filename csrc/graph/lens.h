@@ -43,6 +43,7 @@ struct aspr_lens {
     int32_t n_made;
     aspr_alias *alias;
     uint8_t *has_alias; /* n */
+    uint64_t *room;     /* n + 2 */
 };
 
 /* Make the alias table of a column that is there. */

@@ -89,7 +89,7 @@ def test_dask_gives_the_same_lists(tmp_path):
     distributed = pytest.importorskip("distributed")
     aspr.Graph(social(N)).save(tmp_path / "g.aspr")
     mapped = aspr.read_graph(tmp_path / "g.aspr")
-    settings = {"host": "127.0.0.1", "dashboard_address": None, "n_workers": 1}
+    settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "n_workers": 1}
     with distributed.Client(**settings) as client:
         for G in (mapped, mapped.with_hubs(n_hubs=99), aspr.Graph(mapped).with_hubs(n_hubs=99)):
             for seeds in (None, SAMPLE):

@@ -204,7 +204,9 @@ def test_it_reaches_dask_workers(large):
     distributed = pytest.importorskip("distributed")
     V = large.graph().view(relations={0: 2, 1: 1, 3: 5}, hide=[1, 2], direction="both")
     options = {"seeds": range(9, 99), "rho": "auto", "top_k": 9}
-    with distributed.Client(host="127.0.0.1", dashboard_address=None, n_workers=1) as client:
+    with distributed.Client(
+        host="127.0.0.1", dashboard_address="127.0.0.1:0", n_workers=1
+    ) as client:
         assert (
             aspr.ppr_matrix(V, client=client, **options) != aspr.ppr_matrix(V, **options)
         ).nnz == 0
@@ -245,3 +247,16 @@ def test_graphs_without_views_or_relations():
             G.view(hide="a")
     with pytest.raises(ValueError, match="keep_relations"):
         aspr.Graph(FACTS).view(relations="x")
+
+
+@pytest.mark.parametrize("decades", [0.1, 1, 4])
+def test_walks_on_a_view_draw_by_weight(decades):
+    rng, n = np.random.default_rng(0), 3000
+    ends = np.sort(np.array(sp.triu(social(n)).nonzero()), axis=0)
+    factors = 10 ** rng.uniform(-decades, decades, ends.shape[1])
+    G = aspr.Graph.from_edges(*ends, relation=np.arange(ends.shape[1]))
+    V, errors = G.view(weights=factors), []
+    for seed in range(0, n, 50):
+        found, truth = aspr.nearest(V, seed, 32), aspr.pagerank(V, seed)
+        errors += list((found.scores - truth[found.nodes]) / (found.errors + 1e-8))
+    assert np.mean(np.abs(errors) <= 2) >= 0.95 and abs(np.mean(errors)) < 0.2

@@ -125,6 +125,10 @@ class Core(Whole):
                 largest = max(largest, most)
         return min(least, largest), largest
 
+    @property
+    def most_entries(self) -> int:
+        return self.given_scale.n_entries if self.given_scale else self.n_entries
+
     def scale(self) -> Scale:
         return self.given_scale or self.derived.get("scale", super().scale)
 
@@ -174,7 +178,8 @@ class Core(Whole):
 
     def prepare_walks(self) -> None:
         if self.matrix.has_weights and not self.matrix.has_alias_tables:
-            self.matrix.keep_alias_tables(np.empty(self.n_entries, np.int64))
+            to_sweep = self.given_scale and np.empty(self.n + 2, np.uint64)
+            self.matrix.keep_alias_tables(np.empty(self.n_entries, np.int64), to_sweep)
 
     def prefix_mask(self, prefix: str) -> Array | None:
         return self.masks.get(prefix, self._find_prefix, prefix)[0]

@@ -1,7 +1,7 @@
 """The rows of a view, as they are asked for or all at once (csrc/graph/lens.h)."""
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
 from .._workspace.guard cimport Guard
 from .._workspace.kernels cimport aspr_alias, aspr_matrix, aspr_pages
@@ -37,6 +37,7 @@ cdef extern from "graph/lens.h" nogil:
         int32_t* made
         aspr_alias* alias
         uint8_t* has_alias
+        uint64_t* room
 
     void aspr_lens_clear(aspr_lens* lens)
     void aspr_lens_write(
@@ -106,7 +107,7 @@ cdef class Lens:
         self.arrays = (
             np.zeros(2 * <int64_t>n, np.int64), np.zeros(n, np.uint8), np.zeros(n // 8 + 1, np.uint8),
             np.empty(n, np.int32), np.empty(n), np.empty(n), np.zeros(n_entries + 2, np.int32),
-            np.empty(n_entries + 2), np.zeros(n_entries + 2, np.int64),
+            np.empty(n_entries + 2), np.zeros(n_entries + 2, np.int64), np.empty(<int64_t>n + 2),
         )
         self.c.spans = <int64_t*>address(self.arrays[0])
         self.c.has_alias = <uint8_t*>address(self.arrays[1])
@@ -117,6 +118,7 @@ cdef class Lens:
         self.c.columns = <int32_t*>address(self.arrays[6])
         self.c.weights = <double*>address(self.arrays[7])
         self.c.alias = <aspr_alias*>address(self.arrays[8])
+        self.c.room = <uint64_t*>address(self.arrays[9])
         self.c.matrix.n, self.c.matrix.has_gaps, self.c.matrix.lens = n, 1, &self.c
         self.c.matrix.offsets, self.c.matrix.columns = self.c.spans, self.c.columns
         self.hidden = None

@@ -163,6 +163,11 @@ class Whole(Local, ABC):
         return self
 
     @property
+    def most_entries(self) -> int:
+        """At least ``n_entries``, which a view cannot tell without reading all."""
+        return self.n_entries
+
+    @property
     def mean_weight(self) -> float:
         return self.volume / max(self.n_entries + self.n_loops, 1) or 1
 

@@ -33,7 +33,7 @@ def solve(
     of the passes.
     """
     positions, weights = seed_arrays(seeds)
-    size = graph.n + graph.n_entries
+    size = graph.n + graph.most_entries
     budget = share * size
     alpha = (1 - damping) / (1 + damping)
     most_missing = 0.49 * tol - ROUNDING / (1 - damping)

@@ -174,6 +174,7 @@ class Glance(Whole):
     def degrees(self) -> Floats:
         return self.whole().degrees
 
+    most_entries = property(lambda self: self.scale().n_entries)
     n_entries = property(lambda self: self.whole().n_entries)  # type: ignore[assignment]
     n_loops = property(lambda self: self.whole().n_loops)  # type: ignore[assignment]
 

@@ -313,6 +313,8 @@ cdef extern from "graph/alias.h" nogil:
     ctypedef struct aspr_alias:
         pass
 
+    void aspr_alias_sweep(
+        const aspr_matrix* matrix, int32_t node, aspr_alias* table, uint64_t* room)
     void aspr_alias_build(const aspr_matrix* matrix, int32_t node, aspr_alias* table)
 
 cdef extern from "linalg/anderson.h" nogil:

@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, uint64_t
 
 from .kernels cimport aspr_alias, aspr_matrix, aspr_problem
 
@@ -20,4 +20,5 @@ cdef class Problem:
     cdef double only_weight
 
 
-cdef int build_alias_tables(const aspr_matrix* matrix, aspr_alias* tables) except -1
+cdef int build_alias_tables(
+    const aspr_matrix* matrix, aspr_alias* tables, uint64_t* room=*) except -1

@@ -4,7 +4,7 @@ The caller has validated the contents. The views keep the arrays alive.
 """
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memcpy
 
 from .guard cimport Guard, check_all_rows, check_rows, check_section
@@ -15,6 +15,7 @@ from .kernels cimport (
     ASPR_CSR_UNSORTED,
     aspr_alias,
     aspr_alias_build,
+    aspr_alias_sweep,
     aspr_column,
     aspr_column_length,
     aspr_csr_count_ends,
@@ -44,13 +45,19 @@ cdef int32_t next_stop(const aspr_matrix* matrix, int32_t first) except -1 nogil
     return first
 
 
-cdef int build_alias_tables(const aspr_matrix* matrix, aspr_alias* tables) except -1:
+cdef int build_alias_tables(
+    const aspr_matrix* matrix, aspr_alias* tables, uint64_t* room=NULL
+) except -1:
+    """With ``room``, they are those of ``aspr_alias_sweep``."""
     cdef int32_t node, first, end = 0
     with nogil:
         while end < matrix.n:
             first, end = end, next_stop(matrix, end)
             for node in range(first, end):
-                aspr_alias_build(matrix, node, tables)
+                if room:
+                    aspr_alias_sweep(matrix, node, tables, room)
+                else:
+                    aspr_alias_build(matrix, node, tables)
     return 0
 
 
@@ -160,9 +167,10 @@ cdef class Matrix:
             for node in range(self.c.n):
                 parent[node] = parent[parent[node]]
 
-    def keep_alias_tables(self, int64_t[::1] room not None):
+    def keep_alias_tables(self, int64_t[::1] room not None, uint64_t[::1] to_sweep=None):
         """Build the tables that walks draw from, in a place for each entry. It has weights."""
-        build_alias_tables(&self.c, <aspr_alias*>&room[0])
+        build_alias_tables(
+            &self.c, <aspr_alias*>&room[0], NULL if to_sweep is None else &to_sweep[0])
         self.views += (room,)
         self.alias = <aspr_alias*>&room[0]
 
