@@ -36,6 +36,8 @@ def library() -> ctypes.CDLL:
         solver.argtypes = [pointer, integer, real, real, real, integer]
     loaded.top_push.argtypes = [pointer, integer, real, real, integer, integer]
     loaded.top_push_many.argtypes = [pointer, pointer, integer, real, real, integer, integer]
+    loaded.pair_search.argtypes = [pointer, integer, integer, real, real, integer, integer]
+    loaded.pair_search.restype = real
     return loaded
 
 
@@ -99,6 +101,33 @@ class TopPush:
         seeds = seeds.astype(np.int32)
         library().top_push_many(
             self.address, seeds.ctypes.data, len(seeds), damping, eps, *self.sizes
+        )
+
+
+class PairSearch:
+    """A graph with the arrays of pair_search.c."""
+
+    def __init__(self, A: Matrix, is_directed: bool) -> None:
+        n, degrees, lengths = A.shape[0], A.sum(axis=1), np.diff(A.indptr)
+        walk = sp.csr_array((A.data / degrees.repeat(lengths), A.indices, A.indptr), A.shape)
+        turned, below = walk.T.tocsr(), np.cumsum(walk.data)
+        below -= np.append(0, below)[A.indptr[:-1]].repeat(lengths)
+        self.arrays = (
+            A.indptr.astype(np.int64), turned.indptr.astype(np.int64), A.indices.astype(np.int32),
+            turned.indices.astype(np.int32), below if (A.data != 1).any() else None, turned.data,
+            np.zeros(n), np.zeros(n), np.zeros(n + 1, np.int32), np.zeros(n + 1, np.int32),
+            np.zeros(n, np.uint8),
+        )  # fmt: skip
+        self.state = np.array([n, *(0 if a is None else a.ctypes.data for a in self.arrays)])
+        self.is_directed = is_directed
+
+    def scores(self, pairs: Vector, damping: float, r_max: float, n_walks: int) -> Vector:
+        run, address = library().pair_search, self.state.ctypes.data
+        return np.array(
+            [
+                run(address, *pair, damping, r_max, n_walks, self.is_directed)
+                for pair in pairs.T.tolist()
+            ]
         )
 
 

@@ -12,7 +12,8 @@ SOURCE = Path(__file__).parent.parent / "src" / "aspr"
 LAYERS = [
     "_support", "_workspace", "_linalg", "_solvers", "_labels", "_core", "_nodes", "_building",
     "_saved", "_views", "_graph", "_dynamic", "_io", "_estimators", "_qp",
-    "_pagerank", "_ranking", "_explain", "_lazy", "_batch", "_bulk", "_cluster", "plot", "_cli",
+    "_pagerank", "_ranking", "_pairs", "_explain", "_lazy",
+    "_batch", "_bulk", "_cluster", "plot", "_cli",
 ]  # fmt: skip
 PUBLIC = {
     "ASPR", "CDPR", "ISTA", "Cluster", "ConvergenceWarning", "Graph", "MMatrix", "NotFittedError",
@@ -20,7 +21,7 @@ PUBLIC = {
     "read_graph", "rho_path", "solve_qp", "sweep_cut", "nearest", "Ranking", "DiGraph",
     "pagerank", "improve_cluster", "community_profile", "CommunityProfile", "write_ppr",
     "DynamicGraph", "pagerank_matrix", "LazyGraph", "convert_graph", "explain", "Explanation",
-    "nearest_many", "Rankings",
+    "nearest_many", "Rankings", "pair_scores", "propagate", "significance", "Significance",
 }  # fmt: skip
 
 

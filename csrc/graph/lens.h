@@ -49,6 +49,11 @@ struct aspr_lens {
 /* Make the alias table of a column that is there. */
 void aspr_lens_alias(aspr_lens *lens, int32_t node);
 
+/* Call this before drawing from the alias table of a column that is there. */
+ASPR_INLINE void aspr_ready_to_walk(const aspr_matrix *m, int32_t node) {
+    if (ASPR_RARELY(m->lens && !m->lens->has_alias[node])) aspr_lens_alias(m->lens, node);
+}
+
 /* Forget all that has been made. */
 void aspr_lens_clear(aspr_lens *lens);
 

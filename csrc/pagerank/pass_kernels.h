@@ -60,14 +60,27 @@ OPERATION void add_to(double *sums, lanes terms) {
 }
 
 /* What turns y into the quantity whose error counts. */
-ASPR_INLINE double scale_of(bool by_entry, double degree) { return by_entry ? 1 : degree; }
+ASPR_INLINE double scale_of(aspr_norm norm, double degree) {
+    return norm == ASPR_SUM_OF_X ? degree : norm == ASPR_SQUARES ? sqrt(degree) : 1;
+}
 
-OPERATION lanes pool(bool by_entry, lanes a, lanes b) {
-    return by_entry ? lanes_max(a, b) : lanes_add(a, b);
+OPERATION lanes pool(aspr_norm norm, lanes a, lanes b) {
+    if (norm == ASPR_LARGEST_Y) return lanes_max(a, b);
+    return lanes_add(a, norm == ASPR_SQUARES ? lanes_mul(b, b) : b);
+}
+
+/* Floats come in many short runs, whose largest entries must not add up. */
+OPERATION void pool_into(aspr_norm norm, double *sums, lanes terms, double scale) {
+    real values[WIDTH];
+    lanes_store(values, terms);
+    for (int lane = 0; lane < WIDTH; lane++) {
+        double term = values[lane] * scale;
+        sums[lane] = IS_COARSE && norm == ASPR_LARGEST_Y ? aspr_max(sums[lane], term) : sums[lane] + term;
+    }
 }
 
 /* y_v += omega ((source_v + c sum_u A_uv y_u) / (d_v - c A_vv) - y_v) */
-OPERATION void relax(const aspr_system *system, bool weighted, bool by_entry, int32_t first,
+OPERATION void relax(const aspr_system *system, bool weighted, aspr_norm norm, int32_t first,
                      int32_t end, int64_t last_end, float *changes, aspr_tally *tally) {
     const aspr_system s = *system;
     const aspr_matrix *m = &s.incoming;
@@ -89,22 +102,22 @@ OPERATION void relax(const aspr_system *system, bool weighted, bool by_entry, in
             lanes_add(lanes_scale(inflow, s.omega / own), lanes_scale(before, 1 - s.omega));
         lanes_store(y + WIDTH * node, after);
 
-        double scale = scale_of(by_entry, degree);
+        double scale = scale_of(norm, degree);
         lanes moved = lanes_scale(lanes_sub(after, before), scale), x = lanes_scale(after, scale);
         lanes_store_floats(changes + WIDTH * (node - s.first), lanes_scale(moved, s.unit));
-        change = pool(by_entry, change, lanes_magnitude(moved));
+        change = pool(norm, change, lanes_magnitude(moved));
         mass = lanes_add(mass, x);
-        rounding = pool(by_entry, rounding, lanes_scale(lanes_magnitude(x), row_rounding(length)));
-        underflow = aspr_max(by_entry ? 1 / degree : degree, underflow);
+        rounding = pool(norm, rounding, lanes_scale(lanes_magnitude(x), row_rounding(length)));
+        underflow = aspr_max(norm == ASPR_LARGEST_Y ? 1 / degree : degree, underflow);
         n_read += length;
 #if WIDTH == 1
         largest = aspr_max(fabs(after - before), largest);
 #endif
     }
     double half_ulp = (IS_COARSE ? FLT_EPSILON : DBL_EPSILON) / 2;
-    add_to(tally->change, change);
+    pool_into(norm, tally->change, change, 1);
     add_to(tally->mass, mass);
-    add_to(tally->rounding, lanes_scale(rounding, half_ulp));
+    pool_into(norm, tally->rounding, rounding, norm == ASPR_SQUARES ? half_ulp * half_ulp : half_ulp);
     underflow *= (IS_COARSE ? FLT_MIN : DBL_MIN) * ((double)n_read / 4 + 8.0 * (end - first));
     for (int lane = 0; lane < WIDTH; lane++) tally->rounding[lane] += half_ulp * underflow;
     tally->largest_change = largest;
@@ -121,13 +134,12 @@ KERNEL void pass(const aspr_system *s, int32_t first, int32_t end, int slot, asp
     float *changes = s->changes[slot];
     for (int32_t stop; first < end; first = stop) {
         stop = end_of_run(first, end, LONG_RUN);
-        if (!IS_COARSE && s->by_entry) {
-            s->incoming.weights ? relax(s, true, true, first, stop, last_end, changes, tally)
-                                : relax(s, false, true, first, stop, last_end, changes, tally);
-        } else {
-            s->incoming.weights ? relax(s, true, false, first, stop, last_end, changes, tally)
-                                : relax(s, false, false, first, stop, last_end, changes, tally);
-        }
+#define RELAX(norm)                                                                                \
+    (s->incoming.weights ? relax(s, true, norm, first, stop, last_end, changes, tally)             \
+                         : relax(s, false, norm, first, stop, last_end, changes, tally))
+        s->norm == ASPR_SUM_OF_X    ? RELAX(ASPR_SUM_OF_X)
+        : s->norm == ASPR_LARGEST_Y ? RELAX(ASPR_LARGEST_Y)
+                                    : RELAX(ASPR_SQUARES);
     }
 }
 
@@ -170,7 +182,7 @@ KERNEL void correct(const aspr_system *system, int32_t first, int32_t end,
             lanes change = lanes_load_floats(s.changes[i] + WIDTH * (node - s.first));
             back = lanes_add(back, lanes_mul(shares[i], change));
         }
-        double scale = scale_of(s.by_entry, aspr_node_size(&s.outgoing, (int32_t)node));
+        double scale = scale_of(s.norm, aspr_node_size(&s.outgoing, (int32_t)node));
         back = lanes_scale(back, -1 / scale);
         lanes_store(y + WIDTH * node, lanes_add(lanes_load(y + WIDTH * node), back));
     }
@@ -183,7 +195,7 @@ KERNEL void finish(const aspr_system *s, int32_t first, int32_t end, aspr_tally 
         lanes mass = lanes_zero();
         for (int64_t node = first; node < stop; node++) {
             lanes x = lanes_load(y + WIDTH * node);
-            x = lanes_scale(x, scale_of(s->by_entry, aspr_node_size(&s->outgoing, (int32_t)node)));
+            x = lanes_scale(x, scale_of(s->norm, aspr_node_size(&s->outgoing, (int32_t)node)));
             x = lanes_scale(lanes_add(x, lanes_magnitude(x)), 0.5);
             lanes_store(y + WIDTH * node, x);
             mass = lanes_add(mass, x);

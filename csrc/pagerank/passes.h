@@ -13,6 +13,13 @@
 /* The sum of x is taken in runs of ASPR_FINISH_RUN floats. */
 enum { ASPR_MOST_LANES = 16, ASPR_FINISH_RUN = 8 };
 
+/* The norm in which an error counts. Below, x stands for what it is taken of. */
+typedef enum {
+    ASPR_SUM_OF_X,     /* l1, of y times the degree */
+    ASPR_LARGEST_Y,    /* at least the largest entry of y */
+    ASPR_SQUARES,      /* the square of l2, of y times the root of the degree */
+} aspr_norm;
+
 typedef struct {
     aspr_matrix incoming; /* a node's column holds its edges in */
     aspr_matrix outgoing; /* only its sizes are read, which are the degrees */
@@ -22,9 +29,7 @@ typedef struct {
     const uint8_t *has_source; /* n: where this is 0, `source` is not read */
     double *y;                 /* the same */
 
-    /* Whether y itself is wanted, and each entry's error counts. Then x stands for y below, and a
-     * norm is at least the largest entry, rather than the sum. The coarse kernels ignore this. */
-    bool by_entry;
+    aspr_norm norm;
 
     /* What each of the last passes has added to x, times `unit`, from node `first` on. They only
      * guide the extrapolation, so floats will do. */

@@ -21,7 +21,7 @@ void aspr_pass_cut(const aspr_matrix *matrix, int32_t first, int32_t end, int64_
 
 void aspr_pass_change(const aspr_system *s, int32_t end, double *before) {
     for (int32_t node = s->first; node < end; node++, before++) {
-        double scale = s->by_entry ? 1 : aspr_node_size(&s->outgoing, node);
+        double scale = s->norm == ASPR_LARGEST_Y ? 1 : aspr_node_size(&s->outgoing, node);
         *before = (s->y[node] - *before) * scale * s->unit;
     }
 }

@@ -1,19 +1,11 @@
 #include "walks.h"
 
-#include "graph/guard.h"
+#include "base/random.h"
 #include "graph/lens.h"
-
-#define TWO_TO_32 4294967296.0
-
-/* Knuth's linear congruential generator, of which only the high half is used. */
-ASPR_INLINE uint64_t draw(uint64_t *state) {
-    *state = *state * UINT64_C(6364136223846793005) + UINT64_C(1442695040888963407);
-    return *state >> 32;
-}
 
 void aspr_walks_spread(aspr_walks *w, double sum, int64_t count) {
     w->spacing = sum / (double)count;
-    w->until_next = w->spacing * ((double)draw(&w->state) + 0.5) / TWO_TO_32;
+    w->until_next = w->spacing * ((double)aspr_draw(&w->state) + 0.5) / ASPR_DRAWS;
     w->slot = 0;
 }
 
@@ -45,11 +37,9 @@ ASPR_INLINE int32_t choose(aspr_walks *w, aspr_matrix m, bool weighted, bool loo
     for (int32_t i = 0, end = w->count; i < end; i++) {
         aspr_walker walker = w->walkers[i];
         const int64_t *span = aspr_column(&m, walker.node);
-        if (weighted && ASPR_RARELY(m.lens && !m.lens->has_alias[walker.node])) {
-            aspr_lens_alias(m.lens, walker.node);
-        }
+        if (weighted) aspr_ready_to_walk(&m, walker.node);
         uint64_t length = (uint64_t)(span[1] - span[0]);
-        uint64_t place = draw(&state) * length;
+        uint64_t place = aspr_draw(&state) * length;
         int64_t entry = span[0] + (int64_t)(place >> 32);
         ASPR_PREFETCH(m.columns + entry);
         if (weighted) ASPR_PREFETCH(w->alias + entry);
@@ -57,7 +47,7 @@ ASPR_INLINE int32_t choose(aspr_walks *w, aspr_matrix m, bool weighted, bool loo
         if (loops) {
             double loop = m.diagonal[walker.node];
             double degree = weighted ? m.size[walker.node] : (double)(int64_t)length + loop;
-            stays = (double)(int64_t)draw(&state) / TWO_TO_32 < loop / degree;
+            stays = (double)(int64_t)aspr_draw(&state) / ASPR_DRAWS < loop / degree;
         }
         w->walkers[count] = walker;
         w->entries[count] = entry | -(int64_t)stays;
@@ -116,10 +106,10 @@ static void count_visits(aspr_walks *w, aspr_touched *touched) {
 
 /* Keep the walkers at even distances of 1 / c, from a random start, in fixed point. */
 static void thin(aspr_walks *w, double damping) {
-    uint64_t stride = (uint64_t)(TWO_TO_32 / aspr_max(damping, 1e-9));
+    uint64_t stride = (uint64_t)(ASPR_DRAWS / aspr_max(damping, 1e-9));
     uint64_t end = (uint64_t)w->count << 32;
     int32_t count = 0;
-    uint64_t at = (uint64_t)((double)draw(&w->state) / TWO_TO_32 * (double)stride);
+    uint64_t at = (uint64_t)((double)aspr_draw(&w->state) / ASPR_DRAWS * (double)stride);
     for (; at < end; at += stride) w->walkers[count++] = w->walkers[at >> 32];
     w->count = count;
 }

@@ -20,7 +20,10 @@ from ._io.convert import convert_graph
 from ._io.read import read_graph
 from ._lazy.graph import LazyGraph
 from ._pagerank.matrix import pagerank_matrix
+from ._pagerank.propagate import propagate
 from ._pagerank.scores import pagerank
+from ._pagerank.significance import Significance, significance
+from ._pairs.scores import pair_scores
 from ._qp.matrix import MMatrix
 from ._qp.solve import QPResult, solve_qp
 from ._ranking.nearest import nearest
@@ -46,6 +49,7 @@ __all__ = [
     "QPResult",
     "Ranking",
     "Rankings",
+    "Significance",
     "Stats",
     "alpha_from_damping",
     "community_profile",
@@ -58,10 +62,13 @@ __all__ = [
     "nearest_many",
     "pagerank",
     "pagerank_matrix",
+    "pair_scores",
     "plot",
     "ppr_matrix",
+    "propagate",
     "read_graph",
     "rho_path",
+    "significance",
     "solve_qp",
     "sweep_cut",
     "write_ppr",

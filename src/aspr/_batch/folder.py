@@ -17,6 +17,7 @@ import numpy as np
 
 from .._nodes.queries import Queries
 from .._ranking.index import hubs_for
+from .._ranking.ranker import MOST_PAIRED
 from .._support.atomic import drafted_name, sync_folder
 from .._support.extras import require
 from .._support.types import StrPath
@@ -24,8 +25,12 @@ from .job import Job
 
 VERSION = 1
 RANKING = 3
-"""The version of the rows of rho="auto"."""
-EARLIER_RANKINGS: dict[str, dict[str, int]] = {"0.2": {}, "0.3": {"ranking": 2}}
+"""The version of the rows of rho="auto". Those among few nodes are one version further."""
+EARLIER_RANKINGS: dict[str, dict[str, int]] = {
+    "0.2": {},
+    "0.3": {"ranking": 2},
+    "0.4": {"ranking": 3},
+}
 MARKER = "_SUCCESS"
 CLAIM = re.compile(r"_aspr-v(\d+)-[0-9a-f]+")
 PART = re.compile(r"part-(\d{6,})\.parquet")
@@ -61,7 +66,8 @@ class Folder(NamedTuple):
         if settings.allowed.allows_none:  # its digest is that of no among at all
             facts["among"] = "no node"
         if settings.rho is None:
-            facts["ranking"] = RANKING
+            among = settings.allowed.among
+            facts["ranking"] = RANKING + (among is not None and len(among) <= MOST_PAIRED)
             assert settings.damping
             table = job.graph.hubs
             if table and hubs_for(
@@ -93,7 +99,8 @@ class Folder(NamedTuple):
         """
         facts = {key: value for key, value in self.facts.items() if key != "ranking"}
         for release, ranking in EARLIER_RANKINGS.items() if facts != self.facts else ():
-            if not (earlier := self._replace(facts=facts | ranking)).claim.exists():
+            earlier = self._replace(facts=facts | ranking)
+            if earlier.facts == self.facts or not earlier.claim.exists():
                 continue
             if len(set(earlier._inspect())) < self.n_parts or not (self.path / MARKER).exists():
                 raise self._refusal(

@@ -85,6 +85,16 @@ def make_parser() -> Parser:
     many.add_argument("--dtype", choices=["float64", "float32"], help="(default: float64)")
     _add_queries(many.add_mutually_exclusive_group().add_argument)
 
+    significance = command(commands.significance, "edges.csv --seed Ada --seed Bob --top 20")
+    _add_seed(significance)
+    add = significance.add_argument
+    add("--top", type=int, metavar="K", help="rows to show (default: all)")
+    add("--damping", type=float, default=0.85, metavar="C", help="as in NetworkX (default: 0.85)")
+    add("--n-random", type=int, default=1000, metavar="N", help="random sets (default: 1000)")
+    add("--bin-size", type=int, default=10, metavar="N", help="nodes of like degree (default: 10)")
+    add("--random-state", type=int, default=0, metavar="N", help="chooses the sets (default: 0)")
+    _add_jobs(add)
+
     cluster = command(commands.cluster, "edges.csv --seed Ada --size 50 --plot ada.png")
     _add_seed(cluster)
     cluster.add_argument("--size", type=int, metavar="N", help="a rough number of nodes")

@@ -33,6 +33,7 @@ from .._io.seeds import label_from_text, parse_each
 from .._labels.stores import RangeLabels
 from .._pagerank import scores as all_scores
 from .._pagerank.matrix import DEFAULT_TOL, pagerank_matrix
+from .._pagerank.significance import significance as significance_of
 from .._ranking.nearest import RTOL, nearest
 from .._support import checks
 from .._support.atomic import Terminated, tidy_on_signal
@@ -199,6 +200,22 @@ def _write_all_scores(options: Namespace) -> None:
     labels = graph.labels
     if not (isinstance(labels, RangeLabels) and labels.start == 0):
         say("the columns are in the order of aspr.read_graph(FILE).nodes")
+
+
+def significance(options: Namespace) -> None:
+    """List the nodes that are nearer to the seeds than to random ones, by their z-scores."""
+    nodes.check_seed_flags(options)
+    count = None if options.top is None else checks.integer("--top", options.top, 0)
+    graph = _open(options)
+    names = "damping", "n_random", "bin_size", "random_state", "missing"
+    settings = {name: getattr(options, name) for name in names} | {"n_jobs": options.jobs}
+    columns = significance_of(graph, nodes.seeds(graph, options), **settings)._columns()
+    _say_damping(options.damping)
+    best = np.argsort(-columns["z"], kind="stable")[:count]
+    rows = zip(*(column[best].tolist() for column in columns.values()), strict=True)
+    write_rows(
+        options.format, list(columns), [[x if x == x else None for x in row] for row in rows]
+    )
 
 
 def cluster(options: Namespace) -> None:

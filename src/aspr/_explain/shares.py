@@ -44,6 +44,7 @@ def scores_at(
     """Of ascending positions: as ``nearest`` finds them, or else from push to this threshold."""
     rtol = FINE_RTOL if threshold else RTOL
     ranker = make_ranker(graph, damping, len(nodes), Filter(among=nodes), rtol)
+    ranker.may_pair = False
     ranker.last_threshold, ranker.goes_deep, ranker.hubs = threshold, is_deep, None
     records = np.frombuffer(ranker.solve(walk(graph.matrix, damping, seeds))[0], RECORD)
     x, errors = np.zeros(len(nodes)), np.full(len(nodes), ranker.deposit)

@@ -12,7 +12,7 @@ from .._core.protocol import Seeds, Whole
 from .._nodes.seeds import seed_arrays
 from .._support.types import Array, Floats, Positions
 from .order import parts_of
-from .parts import COARSE_GROUP, COARSE_ROUNDING, GROUP, PartSolver
+from .parts import COARSE_GROUP, COARSE_ROUNDING, GROUP, NORMS, Parts, PartSolver
 from .relaxation import useful_threads
 
 CACHE_LINE = 64
@@ -23,6 +23,18 @@ class Accuracy(NamedTuple):
     """A proven bound on the l1 error."""
     retained: float
     """The share of the walks that end without meeting a dangling node."""
+
+
+def lay_out(
+    parts: Parts, n: int, damping: float, width: int, norm: str, is_signed: bool = False
+) -> tuple[PartSolver, Array, Array, Array]:
+    """A solver, with its sources, the rows that have any, and y."""
+    kind, n_words = (np.float32, GROUP) if width == COARSE_GROUP else (np.float64, width)
+    source, has_source = np.empty((n, n_words)), np.empty(n, np.uint8)
+    room = np.empty(n * n_words + CACHE_LINE // 8)
+    y = room[-room.ctypes.data % CACHE_LINE // 8 :][: n * n_words].reshape(-1, n_words)
+    solver = PartSolver(parts, damping, source, has_source, y, width, NORMS.index(norm), is_signed)
+    return solver, source.view(kind), has_source, y.view(kind)
 
 
 class FullSolver:
@@ -42,14 +54,11 @@ class FullSolver:
         parts, self.place = parts_of(graph := graph.whole(), damping, transposed)
         self.graph, self.damping = graph, damping
         self.n_threads = useful_threads(graph.n_entries, n_threads)
-        kind, n_words = (np.float32, GROUP) if width == COARSE_GROUP else (np.float64, width)
         self.rounding = COARSE_ROUNDING * (width == COARSE_GROUP)
-        source, self.has_source = np.empty((graph.n, n_words)), np.empty(graph.n, np.uint8)
-        room = np.empty(graph.n * n_words + CACHE_LINE // 8)
-        y = room[-room.ctypes.data % CACHE_LINE // 8 :][: graph.n * n_words].reshape(-1, n_words)
-        self.solver = PartSolver(parts, damping, source, self.has_source, y, width, transposed)
-        self.source: Array = source.view(kind)
-        self.y: Array = y.view(kind)
+        norm = "largest" if transposed else "l1"
+        self.solver, self.source, self.has_source, self.y = lay_out(
+            parts, graph.n, damping, width, norm
+        )
 
     def solve(
         self,

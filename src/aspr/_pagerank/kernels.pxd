@@ -28,6 +28,11 @@ cdef extern from "pagerank/passes.h" nogil:
         ASPR_MOST_LANES
         ASPR_FINISH_RUN
 
+    ctypedef enum aspr_norm:
+        ASPR_SUM_OF_X
+        ASPR_LARGEST_Y
+        ASPR_SQUARES
+
     ctypedef struct aspr_system:
         aspr_matrix incoming
         aspr_matrix outgoing
@@ -36,7 +41,7 @@ cdef extern from "pagerank/passes.h" nogil:
         const double* source
         const uint8_t* has_source
         double* y
-        bint by_entry
+        aspr_norm norm
         float** changes
         int32_t first
         double unit

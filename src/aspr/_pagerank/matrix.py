@@ -1,6 +1,5 @@
 """``pagerank_matrix``: check the arguments, and choose between solving rows and columns."""
 
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -15,11 +14,13 @@ from .._support.progress import progress_bar
 from .._support.threads import count_threads
 from .._support.types import Array
 from .columns import ByColumns
+from .output import check_out, parse_dtype
 from .rows import ByRows
 from .scores import warn_unproven
 
 DEFAULT_TOL = {"float64": 1e-8, "float32": 1e-6}
 CASTING_ERROR = {"float64": 0, "float32": 2.0**-24}
+LAYOUT = "a row for each query and a column for each node wanted"
 TOO_LARGE = (
     "pass fewer seeds, or out=numpy.memmap(...), or keep only some columns with among, or the "
     "largest scores with ppr_matrix"
@@ -104,7 +105,7 @@ def pagerank_matrix(
     [[0.583, 0.333, 0.083], [0.333, 0.333, 0.333]]
     """
     damping = checks.fraction("damping", damping)
-    precision = _parse_dtype(dtype, out)
+    precision = parse_dtype(dtype, out)
     tol = DEFAULT_TOL[precision] if tol is None else checks.positive("tol", tol)
     n_threads = count_threads(n_jobs)
     progress = None if progress is None else checks.flag("progress", progress)
@@ -113,7 +114,9 @@ def pagerank_matrix(
     columns = None if among is None else parse_among(graph, among, ignores(missing))
     shape = queries.n, graph.n if columns is None else len(columns)
     result = (
-        allocate(shape, [precision], TOO_LARGE)[0] if out is None else _check_out(out, shape, reset)
+        allocate(shape, [precision], TOO_LARGE)[0]
+        if out is None
+        else check_out(out, shape, LAYOUT, "reset", reset)
     )
     has_seed = np.ones(queries.n, bool)
     if isinstance(queries, Queries):
@@ -136,35 +139,3 @@ def pagerank_matrix(
         what = "the l1 error" if columns is None else "the error of an entry"
         warn_unproven(error, tol, precision if error < 2 * casting else "float64", what)
     return result
-
-
-def _parse_dtype(dtype: Any, out: Any) -> str:
-    if out is not None and not isinstance(out, np.ndarray):
-        raise TypeError(f"out must be a NumPy array, got a {type(out).__name__}")
-    if out is not None and out.dtype not in (np.float64, np.float32):
-        raise TypeError(f"out must have the dtype float64 or float32, got {out.dtype}")
-    if dtype is None:
-        return "float64" if out is None else out.dtype.name
-    with suppress(TypeError, ValueError):
-        dtype = np.dtype(dtype)
-    if not (isinstance(dtype, np.dtype) and dtype in (np.float64, np.float32)):
-        raise ValueError(f"dtype must be float64 or float32, got {dtype}")
-    if out is not None and out.dtype != dtype:
-        raise TypeError(f"dtype is {dtype}, but out has the dtype {out.dtype}; leave dtype out")
-    return dtype.name
-
-
-def _check_out(out: Array, shape: tuple[int, int], reset: Any) -> Array:
-    if out.shape != shape:
-        raise ValueError(
-            f"out must have the shape {shape}, a row for each query and a column for each node "
-            f"wanted; got {out.shape}"
-        )
-    is_overlapping = any(
-        size > 1 and not step for size, step in zip(shape, out.strides, strict=True)
-    )
-    if not (out.flags.writeable and out.flags.aligned) or is_overlapping:
-        raise ValueError("out must be writable and aligned, with its own memory for each entry")
-    if isinstance(reset, np.ndarray) and np.may_share_memory(out, reset):
-        raise ValueError("out shares memory with reset, which would be lost; pass another array")
-    return out

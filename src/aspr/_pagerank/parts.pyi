@@ -3,6 +3,7 @@ from collections.abc import Callable
 from .._support.types import Array, Floats
 from .._workspace.problem import Matrix
 
+NORMS: tuple[str, ...]
 GROUP: int
 COARSE_GROUP: int
 COARSE_ROUNDING: float
@@ -14,6 +15,7 @@ class Parts:
     def __init__(
         self, incoming: Matrix, outgoing: Matrix, ends: Array, is_cyclic: Array, place: Array | None
     ) -> None: ...
+    def with_loops(self, degrees: Array, loops: Array) -> Parts: ...
 
 class PartSolver:
     def __init__(
@@ -24,7 +26,8 @@ class PartSolver:
         has_source: Array,
         y: Floats,
         width: int,
-        by_entry: bool = False,
+        norm: int = 0,
+        is_signed: bool = False,
     ) -> None: ...
     def solve(
         self,

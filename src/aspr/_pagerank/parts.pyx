@@ -12,9 +12,11 @@ from .._workspace.problem cimport Matrix
 from .._workspace.workspace cimport raise_overflow
 from .kernels cimport (
     ASPR_FINISH_RUN,
+    ASPR_LARGEST_Y,
     ASPR_MOST_LANES,
     aspr_backward_shares,
     aspr_flow_order,
+    aspr_norm,
     aspr_output,
     aspr_system,
     aspr_tally,
@@ -22,6 +24,7 @@ from .kernels cimport (
 from .relaxation cimport Relaxation
 from .team cimport Team
 
+NORMS = ("l1", "largest", "l2")
 GROUP, COARSE_GROUP = 8, ASPR_MOST_LANES
 # What the sum and the scaling of a coarse group's floats may add to the l1 error.
 COARSE_ROUNDING = (ASPR_FINISH_RUN + 4) * 2.0 ** -24
@@ -67,29 +70,38 @@ cdef class Parts:
         self.incoming, self.outgoing = incoming, outgoing
         self.ends, self.is_cyclic, self.place = ends, is_cyclic, place
 
+    def with_loops(self, const double[::1] degrees not None, const double[::1] loops not None):
+        """The same edges with other loops, and the degrees that go with those. Both are by row."""
+        cdef Matrix matrix = Matrix.__new__(Matrix)
+        matrix.c, matrix.views = self.incoming.c, (self.incoming, degrees, loops)
+        matrix.c.size, matrix.c.diagonal = &degrees[0], &loops[0]
+        return Parts(matrix, matrix, self.ends, self.is_cyclic, self.place)
+
 
 @cython.final
 cdef class PartSolver:
     """It solves x = source + c P'x in each lane of the caller's arrays, as often as asked.
 
-    The floats of a coarse group come in arrays of doubles. ``by_entry`` is that of ``aspr_system``.
+    The floats of a coarse group come in arrays of doubles. ``norm`` is a place in ``NORMS``.
+    If it ``is_signed``, each source has the norm 1 - c, and y is left as it is found.
     """
 
     cdef Parts parts
     cdef Relaxation relaxation
     cdef object views
+    cdef bint is_signed
     cdef double totals[ASPR_MOST_LANES]
 
     def __cinit__(
         self, Parts parts not None, double damping, const double[:, ::1] source not None,
         const uint8_t[::1] has_source not None, double[:, ::1] y not None, int width,
-        bint by_entry=False,
+        int norm=0, bint is_signed=False,
     ):
         self.parts, self.views = parts, (source, has_source, y)
         self.relaxation = Relaxation(width)
         cdef aspr_system* system = &self.relaxation.system
         system.incoming, system.outgoing = parts.incoming.c, parts.outgoing.c
-        system.damping, system.by_entry = damping, by_entry
+        system.damping, system.norm, self.is_signed = damping, <aspr_norm>norm, is_signed
         system.source, system.has_source, system.y = &source[0, 0], &has_source[0], &y[0, 0]
 
     def solve(self, int count, double tol, int64_t max_passes, int n_threads, on_poll):
@@ -115,7 +127,8 @@ cdef class PartSolver:
                         first, self.parts.ends[part], self.parts.is_cyclic[part], tol * (1 - c),
                         max_passes, residuals)
                     first = self.parts.ends[part]
-                self.finish()
+                if not self.is_signed:
+                    self.finish()
         finally:
             team.stop()
         found = []
@@ -164,7 +177,7 @@ cdef class PartSolver:
         cdef int lane, width = self.relaxation.kernels.width
         cdef double by_size = (1 - self.relaxation.system.damping) * (end - first)
         cdef double goal, left
-        cdef bint by_entry = self.relaxation.system.by_entry
+        cdef bint by_entry = self.relaxation.system.norm == ASPR_LARGEST_Y
         cdef bint is_open = True
         by_size /= self.parts.incoming.c.n
         self.relaxation.start(first, end, is_cyclic)
@@ -173,6 +186,8 @@ cdef class PartSolver:
             is_open = False
             for lane in range(width if is_cyclic else 0):
                 goal = share * (1 if by_entry else 0.8 * tally.mass[lane] + 0.2 * by_size)
+                if self.is_signed and not by_entry:
+                    goal = share * (end - first) / self.parts.incoming.c.n
                 if self.relaxation.residual(lane) > goal and not self.relaxation.is_stuck(lane):
                     is_open = True
         for lane in range(width):

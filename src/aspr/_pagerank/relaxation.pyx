@@ -18,6 +18,7 @@ from .._workspace.kernels cimport ASPR_DEPTH, aspr_anderson_start
 from .._workspace.polling cimport Polled, spend
 from .._workspace.workspace cimport chosen_kernels, raise_overflow
 from .kernels cimport (
+    ASPR_SQUARES,
     aspr_correction_find,
     aspr_gram,
     aspr_pace_start,
@@ -154,6 +155,9 @@ cdef class Relaxation(Polled):
         self.n_passes += 1
         self.n_read += self.tally.n_read
         for lane in range(self.kernels.width):
+            if self.system.norm == ASPR_SQUARES:
+                self.tally.change[lane] = sqrt(self.tally.change[lane])
+                self.tally.rounding[lane] = sqrt(self.tally.rounding[lane])
             if not isfinite(self.residual(lane)):
                 raise_overflow()
             aspr_stall_note(

@@ -122,6 +122,8 @@ cdef extern from "ranking/order.h" nogil:
     ctypedef struct aspr_candidate:
         double score
         double error
+        double lower
+        double upper
         int32_t node
 
     void aspr_candidates_select(aspr_candidate* list, int32_t count, int32_t k)
@@ -162,6 +164,7 @@ cdef extern from "ranking/shortlist.h" nogil:
         double largest_factor
         double total
 
+    double aspr_factor(const aspr_shortlist* shortlist, double degree)
     int32_t aspr_shortlist_sources(const aspr_shortlist* shortlist)
     int32_t aspr_shortlist_collect(aspr_shortlist* shortlist, int32_t first, int32_t capacity)
     void aspr_shortlist_prune(aspr_shortlist* shortlist)
@@ -178,3 +181,35 @@ cdef extern from "ranking/shortfall.h" nogil:
 
 cdef extern from "ranking/pull.h" nogil:
     int64_t aspr_pull(aspr_shortlist* shortlist, double cost)
+
+cdef extern from "ranking/pair.h" nogil:
+    enum:
+        ASPR_PAIR_WALKERS
+
+    ctypedef struct aspr_samples:
+        double count
+        double f
+        double ff
+        double l
+        double ll
+        double fl
+
+    ctypedef struct aspr_pair:
+        aspr_matrix outgoing
+        aspr_matrix incoming
+        const aspr_alias* alias
+        double damping
+        double least_degree
+        aspr_touched touched
+        double* degree
+        int32_t cut[2]
+        double cut_degree[2]
+        uint64_t state
+        aspr_samples samples
+
+    bint aspr_pair_cut(aspr_pair* pair, int32_t tail, int32_t head)
+    double aspr_pair_degree(const aspr_pair* pair, int32_t node)
+    int32_t aspr_pair_choose(const aspr_pair* pair, double limit, int32_t first, aspr_batch* batch)
+    void aspr_pair_push(aspr_pair* pair, const aspr_batch* batch)
+    double aspr_pair_known(const aspr_pair* pair, const aspr_problem* query)
+    int64_t aspr_pair_walk(aspr_pair* pair, const aspr_problem* query, int32_t count)

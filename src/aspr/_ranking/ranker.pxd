@@ -6,6 +6,7 @@ from .._workspace.cached cimport CachedWorkspace
 from .._workspace.kernels cimport aspr_problem
 from .._workspace.problem cimport Matrix
 from .judge cimport Judge
+from .pairs cimport PairSearch
 from .table cimport Hubs
 from .modes cimport FAILED, RAISED, Mode, Outcome
 
@@ -26,6 +27,9 @@ cdef class Ranker(Judge):
     cdef object views
     cdef public Hubs hubs
     cdef public bint polishes
+    cdef public bint may_pair
+    cdef PairSearch pairs
+    cdef bint has_tried_pairs
     cdef readonly int64_t lost_cost
     cdef int32_t k
     cdef public bint may_solve
@@ -52,6 +56,8 @@ cdef class Ranker(Judge):
     cdef int rank(self, const aspr_problem* query) except -1 nogil
     cdef Mode search(self) except RAISED nogil
     cdef Outcome search_table(self) except FAILED nogil
+    cdef Outcome search_pairs(self) except FAILED nogil
+    cdef int prepare_pairs(self) except -1 with gil
     cdef void set_pace(self) noexcept nogil
     cdef Outcome begin(self) except FAILED nogil
     cdef Outcome push(self) except FAILED nogil

@@ -4,6 +4,7 @@ from .judge import Judge
 from .table import Hubs
 
 RECORD_BYTES: int
+MOST_PAIRED: int
 
 class Index:
     def __init__(
@@ -19,6 +20,7 @@ class Index:
 class Ranker(Judge):
     hubs: Hubs | None
     polishes: bool
+    may_pair: bool
     may_solve: bool
     goes_deep: bool
     last_threshold: float

@@ -26,11 +26,14 @@ from .kernels cimport (
     aspr_bounds,
     aspr_candidate,
     aspr_candidates_sort,
+    aspr_factor,
     aspr_filter,
+    aspr_filter_allows,
     aspr_known,
     aspr_shortlist_rescale,
     aspr_touched,
 )
+from .pairs cimport PairSearch
 from .modes cimport (
     ACCURATE,
     BLURRED,
@@ -112,6 +115,17 @@ cdef int MOST_TABLE_ROUNDS = 6
 # The bounds use the residual as it is, so a loose solve costs the ranking next to nothing.
 cdef Solver SOLVER = solvers.aspr(1, LOOSE_TOL, max_iter=10**8)
 
+# Among this few nodes, each is estimated as a pair once the search has cost so much for each, and
+# is still this far from its end. Their standard errors are then this share of rtol, or the second
+# if they must also be told apart.
+cdef enum:
+    FEW_AMONG = 16
+cdef double PAIR_COST = 4000
+cdef double PAIR_SHORTFALL = 2
+cdef double PAIR_ERROR = 0.4
+cdef double RIVAL_ERROR = 0.15
+
+MOST_PAIRED = FEW_AMONG
 RECORD_BYTES = sizeof(aspr_candidate)
 
 cdef object idle = deque()
@@ -144,7 +158,7 @@ def borrow(
     except IndexError:
         ranker = Ranker()
     fit_map(&ranker.estimate.touched, &ranker.estimate.n_mapped, index.incoming.c.n)
-    ranker.hubs, ranker.polishes = None, True
+    ranker.hubs, ranker.polishes, ranker.may_pair = None, True, not certify
     ranker.estimate.walks.alias = index.outgoing.alias
     ranker.estimate.bounds.damping = damping
     ranker.estimate.bounds.least_degree = index.least_degree
@@ -215,6 +229,10 @@ cdef class Ranker(Judge):
         return self.shortlist.deposit
 
     def give_back(self):
+        if self.pairs is not None:
+            self.pairs.on_poll = None
+            n_slots = self.pairs.slot_arrays.capacity
+            self.pairs = self.pairs if n_slots * self.pairs.slot_arrays.row_bytes < LARGEST_KEPT else None
         self.index = self.views = self.hubs = self.estimate.on_poll = None
         cdef Arrays slots = self.estimate.slot_arrays, candidates = self.candidate_arrays
         cdef int64_t n_bytes = slots.capacity * slots.row_bytes
@@ -248,7 +266,7 @@ cdef class Ranker(Judge):
         """Take steps until the mode is DECIDED or UNDECIDED."""
         cdef double c = self.estimate.bounds.damping
         cdef Mode mode = START
-        self.lost_cost = 0
+        self.lost_cost, self.has_tried_pairs = 0, False
         if self.hubs is not None:
             mode = next_mode(TABLE, self.search_table(), c)
         if mode == START:  # so that the answer is the one without a table
@@ -341,7 +359,56 @@ cdef class Ranker(Judge):
             return ACCURATE
         if is_at_floor:
             return BLURRED if bounds.error.mass else EXHAUSTED
+        if shortfall > PAIR_SHORTFALL and self.search_pairs() == ACCURATE:
+            return ACCURATE
         return self.lower_threshold(shortfall, steps_forgone)
+
+    cdef Outcome search_pairs(self) except FAILED nogil:
+        """Estimate each of a few nodes by itself. Unless all succeed, the list is left as it is."""
+        cdef const aspr_filter* allowed = &self.shortlist.filter
+        cdef aspr_candidate found[FEW_AMONG]
+        cdef int32_t i, node, count = 0, k = self.shortlist.k
+        cdef double factor, highest = 0, lowest = INFINITY
+        cdef double share = PAIR_ERROR if k >= allowed.n_among else RIVAL_ERROR
+        if self.has_tried_pairs or self.is_small or not (
+            self.may_pair and 0 < allowed.n_among <= FEW_AMONG
+            and self.estimate.cost > PAIR_COST * allowed.n_among
+        ):
+            return UNFIT
+        self.has_tried_pairs = True
+        self.prepare_pairs()
+        for i in range(allowed.n_among):
+            node = allowed.among[i]
+            if not aspr_filter_allows(allowed, node):
+                continue
+            self.pairs.aim(node)
+            if not self.pairs.estimate(&self.estimate.query, share * self.shortlist.rtol, 0, 1, 1):
+                return TOO_COSTLY
+            factor = aspr_factor(&self.shortlist, aspr_node_size(&self.shortlist.incoming, node))
+            found[count].node, found[count].score = node, factor * self.pairs.found.score
+            found[count].error = factor * self.pairs.found.error
+            found[count].lower = factor * self.pairs.found.lower
+            found[count].upper = factor * self.pairs.found.upper
+            count += found[count].score > 0
+        aspr_candidates_sort(found, count, True)
+        self.shortlist.k = self.shortlist.count = k = min(k, count)
+        self.candidate_arrays.reserve(FEW_AMONG)
+        for i in range(count):
+            self.shortlist.list[i] = found[i]
+            lowest = min(lowest, found[i].lower) if i < k else lowest
+            highest = highest if i < k else max(highest, found[i].upper)
+        self.overlap, self.shortlist.deposit = highest and highest / lowest, 1
+        self.estimate.entries_read += <int64_t>self.pairs.work
+        return ACCURATE
+
+    cdef int prepare_pairs(self) except -1 with gil:
+        if self.pairs is None:
+            self.pairs = PairSearch()
+        self.pairs.prepare(
+            &self.shortlist.matrix, &self.shortlist.incoming, self.estimate.walks.alias,
+            self.estimate.bounds.damping)
+        self.pairs.on_poll, self.pairs.budget = self.estimate.on_poll, self.budget / 2
+        return 0
 
     cdef double measure(self, double n_walkers, bint is_last) except -1 nogil:
         """The shortfall, from about so many walks, or with none from the bounds."""

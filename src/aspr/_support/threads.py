@@ -5,8 +5,9 @@ import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError
+from contextlib import contextmanager
 from queue import Empty, SimpleQueue
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar
 
 from . import checks
 
@@ -99,3 +100,20 @@ def _awaited(outcome: Outcome) -> Any:
             raise error
         finally:
             del error  # likewise a cycle
+
+
+class PerThread(Generic[Result]):
+    """Workspaces, of which each serves one thread at a time. One that fails is dropped."""
+
+    def __init__(self, make: Callable[[], Result]) -> None:
+        self.make = make
+        self.idle: deque[Result] = deque()
+
+    @contextmanager
+    def borrowed(self) -> Iterator[Result]:
+        try:
+            own = self.idle.pop()
+        except IndexError:
+            own = self.make()
+        yield own
+        self.idle.append(own)
