@@ -80,7 +80,7 @@ def against_an_inverse(options: Any) -> str:
     ours = timed(lambda: aspr.significance(G, seeds, n_jobs=-1))[0]
     return (
         f"`significance` with 1,000 random sets on {G.n_nodes:,} genes takes {ours:.1f} s on all "
-        f"cores. A dense inverse, on all cores too, takes {timed(by_inverse)[0] / ours:.0f}× as long."
+        f"cores. A dense inverse, also on all, takes {timed(by_inverse)[0] / ours:.0f}× as long."
     )
 
 

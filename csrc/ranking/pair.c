@@ -132,7 +132,8 @@ static void launch(aspr_pair *p, const aspr_problem *query, int32_t count, int32
 int64_t aspr_pair_walk(aspr_pair *p, const aspr_problem *query, int32_t n_walkers) {
     const aspr_matrix m = p->outgoing;
     const uint64_t goes_on = (uint64_t)(p->damping * ASPR_DRAWS);
-    int32_t nodes[ASPR_PAIR_WALKERS], ids[ASPR_PAIR_WALKERS], l[ASPR_PAIR_WALKERS] = {0};
+    int32_t nodes[ASPR_PAIR_WALKERS], ids[ASPR_PAIR_WALKERS];
+    bool is_lost[ASPR_PAIR_WALKERS] = {0};
     int64_t entries[ASPR_PAIR_WALKERS], n_steps = 0;
     uint32_t fractions[ASPR_PAIR_WALKERS];
     double f[ASPR_PAIR_WALKERS] = {0};
@@ -168,10 +169,10 @@ int64_t aspr_pair_walk(aspr_pair *p, const aspr_problem *query, int32_t n_walker
         n_left = 0;
         for (int32_t i = 0; i < count; i++) {
             int32_t node = nodes[i], id = ids[i];
+            is_lost[id] = node < 0;
             if (node < 0) continue;
             int32_t slot = aspr_touched_find(&p->touched, node);
             if (slot >= 0) f[id] += r_at(p, slot, node);
-            l[id]++;
             nodes[n_left] = node;
             ids[n_left] = id;
             n_left += aspr_draw(&state) < goes_on;
@@ -180,8 +181,11 @@ int64_t aspr_pair_walk(aspr_pair *p, const aspr_problem *query, int32_t n_walker
     }
     aspr_samples *s = &p->samples;
     for (int32_t i = 0; i < n_walkers; i++) {
-        *s = (aspr_samples){s->count + 1, s->f + f[i],          s->ff + f[i] * f[i],
-                            s->l + l[i],  s->ll + (double)l[i] * l[i], s->fl + f[i] * l[i]};
+        s->count++;
+        s->f += f[i];
+        s->ff += f[i] * f[i];
+        s->lost += is_lost[i];
+        s->f_lost += is_lost[i] ? f[i] : 0;
     }
     return n_steps;
 }

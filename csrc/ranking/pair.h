@@ -12,9 +12,9 @@
 
 enum { ASPR_PAIR_WALKERS = 128 };
 
-/* Over walks, of f: the sum of r along one, and l: its number of steps. */
+/* Over walks, of f: the sum of r along one, and of those that are lost at a node with no edge out. */
 typedef struct {
-    double count, f, ff, l, ll, fl;
+    double count, f, ff, lost, f_lost;
 } aspr_samples;
 
 typedef struct {

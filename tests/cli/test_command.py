@@ -15,7 +15,17 @@ import scipy.sparse as sp
 import aspr
 from aspr._cli.main import main
 
-COMMANDS = ["demo", "info", "rank", "pagerank", "cluster", "profile", "convert", "batch"]
+COMMANDS = [
+    "demo",
+    "info",
+    "rank",
+    "pagerank",
+    "cluster",
+    "profile",
+    "convert",
+    "batch",
+    "significance",
+]
 
 
 @pytest.fixture

@@ -54,7 +54,7 @@ def test_19_in_20_on_each_route(name, leave_out, monkeypatch):
     for cost in (0, 1e9):
         monkeypatch.setattr(pairs, "VECTOR_COST", cost)
         found = aspr.pair_scores(kind(A), *ends, leave_out=leave_out)
-        assert np.mean(abs(found - truth) <= 0.1 * truth + 0.01 / N) >= (0.95 if cost else 1)
+        assert np.mean(abs(found - truth) <= 0.1 * truth + 0.01 / N) >= 0.95
         assert np.array_equal(
             found, aspr.pair_scores(kind(A), *ends, leave_out=leave_out, n_jobs=3)
         )

@@ -48,6 +48,11 @@ def endless_calls():
         "profile": lambda: aspr.community_profile(plane, n_seeds=10**6, n_jobs=2),
         "hubs": lambda: plane.with_hubs(0.999, n_hubs=10**4, n_jobs=2),
         "many": lambda: aspr.nearest_many(plane, k=900, damping=0.999, n_jobs=2),
+        "pairs": lambda: aspr.pair_scores(
+            plane, range(9999), range(80_000, 89_999), damping=0.9999
+        ),
+        "features": lambda: aspr.propagate(line, np.arange(400_000.0), damping=1 - 1e-9),
+        "significance": lambda: aspr.significance(plane, 0, n_random=10**9, n_jobs=2),
         "one thread": lambda: aspr.ppr_matrix(plane, rho=1e-7, alpha=1e-4),
         "threads": lambda: aspr.ppr_matrix(line, rho=1e-7, alpha=1e-11, n_jobs=3),
     }
@@ -98,6 +103,9 @@ def interrupt(call):
         "profile",
         "hubs",
         "many",
+        "pairs",
+        "features",
+        "significance",
         "one thread",
         "threads",
     ],

@@ -194,7 +194,9 @@ class System:
         self.graph, self.damping, self.features, self.result = graph, damping, features, result
         self.power, self.norm = FORMS[normalize]
         parts, self.place = parts_of(graph, damping, normalize == "row")
-        self.order = np.arange(graph.n) if self.place is None else np.argsort(self.place)
+        self.order = np.arange(graph.n)
+        if self.place is not None:
+            self.order[self.place] = np.arange(graph.n)
         added = 1.0 if has_loops else 1.0 * (graph.degrees == 0)
         loops = graph.loops_at(np.arange(graph.n)) + added
         self.degrees = (graph.degrees + added)[self.order]
@@ -250,18 +252,30 @@ class System:
             np.multiply(
                 y[:, :count], (self.degrees ** (1 - self.power)).astype(y.dtype)[:, None], out=block
             )
-        block *= norms
-        block *= peaks
+        with np.errstate(over="ignore"):
+            fits = np.isfinite(norms * peaks).all()
+        for factors in [norms * peaks] if fits else [norms, peaks]:
+            block *= factors
         self.result[:, columns] = block if self.place is None else block.take(self.place, axis=0)
         return self.rounding + max(error for _, error in found)
 
     def _normalise(self, block: Array) -> tuple[Array, Array]:
         """Give each column the norm 1 in two steps, lest one overflow. Returns both factors."""
-        peaks = abs(block).max(axis=0)
+        peaks = _by_column(np.maximum, sizes := abs(block))
         block /= np.where(peaks > 0, peaks, 1)
         norms = np.ones(len(peaks))
         if self.norm != "largest":
-            terms = abs(block) if self.norm == "l1" else block * block
-            norms = terms.sum(axis=0, dtype=np.float64) ** (1 if self.norm == "l1" else 0.5)
+            terms = np.abs(block, out=sizes) if self.norm == "l1" else np.square(block, out=sizes)
+            norms = _by_column(np.add, terms) ** (1 if self.norm == "l1" else 0.5)
             block /= np.maximum(norms, 1).astype(block.dtype)
         return peaks, norms.astype(block.dtype)
+
+
+def _by_column(reduce: np.ufunc, block: Array) -> Array:
+    """NumPy is slow over short rows, so most are first joined into long ones. Sums are in runs."""
+    width, end = block.shape[1], len(block) // 64 * 64
+    runs = [block[part].reshape(-1, 64 * width) for part in strides(end, 4096)]
+    rows = [reduce.reduce(each, axis=0).reshape(64, width) for each in runs]
+    return reduce.reduce(np.vstack([*rows, block[end:]]).astype(np.float64), axis=0).astype(
+        block.dtype
+    )  # type: ignore[no-any-return]

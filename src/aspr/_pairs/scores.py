@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from .._core.core import Core
+from .._core.csr import from_matrix
 from .._core.protocol import Whole
 from .._graph.access import reading
 from .._nodes.parse import Form, Role, locate, recognise
@@ -159,8 +161,20 @@ class Pairs:
                 left = self._vectors(left, n_threads, advance)
         self._search(left, budget, n_threads, advance)
         left = self._vectors(np.flatnonzero(np.isnan(self.found)), n_threads, advance)
-        self._search(left, math.inf, n_threads, advance)
-        return np.nan_to_num(self.found)  # what is left is too faint for float64
+        for pair in left:
+            self._on_a_copy(pair, advance)
+        return self.found
+
+    def _on_a_copy(self, pair: int, advance: Callable[[int], object]) -> None:
+        """The last resort: a whole vector on the graph without the pair's edge."""
+        ends, matrix = (self.sources[[pair]], self.targets[[pair]]), self.graph.csr.to_scipy()
+        matrix[ends] = 0
+        if not self.graph.directed:
+            matrix[ends[::-1]] = 0
+        copy = Core(self.graph.labels, from_matrix(matrix), self.graph.directed)
+        [self.found[pair]] = by_vectors(
+            copy, self.damping, ends, np.zeros(1), self.atol, 1, advance
+        )
 
     def _search(
         self, chosen: Array, budget: float, n_threads: int, advance: Callable[[int], object]
@@ -220,7 +234,7 @@ class Pairs:
         return is_turned & (ratios > 1e-100) & (ratios < 1e100), ratios
 
     def _vectors(self, chosen: Array, n_threads: int, advance: Callable[[int], object]) -> Array:
-        """Returns the pairs that it has left to the search."""
+        """Returns the pairs whose edge it cannot leave out."""
         if len(chosen) == 0:
             return chosen
         graph, sources, targets = self.graph.whole(), self.sources[chosen], self.targets[chosen]

@@ -43,6 +43,7 @@ def by_vectors(
             scores[cut] = _without_arc(damping, w / (d_s - w), n_ss, n_st, n_ts, n_tt, *sums)
         else:
             scores[cut] = _without_edge(damping, w / d_s, w / d_t, n_ss, n_st, n_ts, n_tt)
+        scores[cut] *= scores[cut] > atol / 4  # where the edge was a bridge, rounding is left
     return scores.clip(0, 1)
 
 

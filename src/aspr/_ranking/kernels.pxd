@@ -190,9 +190,8 @@ cdef extern from "ranking/pair.h" nogil:
         double count
         double f
         double ff
-        double l
-        double ll
-        double fl
+        double lost
+        double f_lost
 
     ctypedef struct aspr_pair:
         aspr_matrix outgoing

@@ -174,7 +174,7 @@ cdef class PairSearch(Polled):
             needed = self.c.samples.count * (shortfall if self.c.samples.f == 0 else shortfall * shortfall)
             count = max(min(needed - self.c.samples.count, 3 * self.c.samples.count), LEAST_WALKERS)
             shortfall = n_sharing * (needed - self.c.samples.count) * per_walk / (self.push_work + 100)
-            if shortfall > 2 * LEAST_FALL:
+            if shortfall > 2 * LEAST_FALL and self.limit > (rtol * self.found.score + atol) / 10:
                 self.limit /= max(LEAST_FALL, min(sqrt(shortfall) / 2, MOST_FALL))
                 self.push()
                 memset(&self.c.samples, 0, sizeof(aspr_samples))
@@ -182,19 +182,19 @@ cdef class PairSearch(Polled):
         return False
 
     cdef void measure(self, const aspr_problem* query) noexcept nogil:
-        """On a directed graph the same walks measure the sum of x, by which the score is divided."""
+        """The same walks measure the sum of x, by which the score is divided."""
         cdef const aspr_samples* s = &self.c.samples
         cdef double c = self.c.damping, unit = c * (1 - c) / s.count
-        cdef double known = aspr_pair_known(&self.c, query), total = 1, least_total = 1
-        cdef double mean = s.f / s.count, squares = s.ff - s.f * mean, score
+        cdef double known = aspr_pair_known(&self.c, query), total = 1 - c * s.lost / s.count
+        cdef double score = (known + unit * s.f) / total, least_total = 1
         cdef double rounding = DBL_EPSILON * (self.push_work * (8 + 4 / (1 - c)) + 32)
+        # A walk adds f to the score's numerator, and if it is lost as good as this much more.
+        cdef double loss = score / (1 - c), summed = s.f + loss * s.lost
+        cdef double squares = s.ff + 2 * loss * s.f_lost + loss * loss * s.lost
+        squares = max(squares - summed * summed / s.count, 0)
+        squares += UNSEEN_HITS * UNSEEN_HITS * self.limit * self.limit
         if self.c.outgoing.directed or query.n_sources > 1:
-            total, least_total = 1 - c + unit * s.l, 1 - c
-        score = (known + unit * s.f) / total
-        if total != 1:
-            mean = (s.f - score * s.l) / s.count
-            squares = s.ff - 2 * score * s.fl + score * score * s.ll - s.count * mean * mean
-        squares = max(squares, 0) + UNSEEN_HITS * UNSEEN_HITS * self.limit * self.limit
+            least_total, squares = 1 - c, squares + loss * loss
         self.found.lower = known * max(1 - rounding, 0)
         self.found.upper = min((known / least_total + self.limit) * (1 + rounding), 1)
         self.found.score = min(max(score, self.found.lower), self.found.upper)
