@@ -160,7 +160,8 @@ SPECIALISED relax(const state *shared, int32_t seed, double alpha, double rho, d
 }
 
 /* LocCH (Zhou et al., arXiv 2410.15020): Chebyshev's recurrence on the nodes whose residual is over
- * eps times their degree, in either direction. A node that sat out the last round has no momentum. */
+ * eps times their degree, in either direction. A node that sat out the last round has no momentum.
+ */
 SPECIALISED accelerate(const state *shared, int32_t seed, double alpha, double eps, int weighted) {
     const state s = *shared;
     double kappa = 2 * alpha / (1 - alpha), c = 1 / (1 + kappa), limit = kappa * eps, delta = c;

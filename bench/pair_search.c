@@ -13,7 +13,9 @@ typedef struct {
     uint8_t *is_touched;
 } state;
 
-static uint64_t draw(uint64_t *x) { return (*x = *x * 6364136223846793005u + 1442695040888963407u) >> 32; }
+static uint64_t draw(uint64_t *x) {
+    return (*x = *x * 6364136223846793005u + 1442695040888963407u) >> 32;
+}
 
 static int64_t step(const state *s, int32_t node, uint64_t bits) {
     int64_t low = s->offsets[node], count = s->offsets[node + 1] - low;

@@ -29,7 +29,7 @@ typedef struct {
     int has_gaps;      /* 1 if a column need not start where the last one ends, and else 0 */
     double empty_size; /* stands for a size of 0, or is 0 for 1 */
     aspr_guard *guard; /* NULL, unless the entries must be checked before use: graph/guard.h */
-    aspr_lens *lens;   /* NULL, unless each column is made when it is first asked for: graph/lens.h */
+    aspr_lens *lens; /* NULL, unless each column is made when it is first asked for: graph/lens.h */
 } aspr_matrix;
 
 typedef struct {

@@ -64,18 +64,15 @@ def test_the_api_page_has_every_public_name():
         assert re.search(rf"(`|^){name}\b", text, re.M), name
 
 
-def test_the_recipe_predicts_the_labels_of_cora(real_data):
-    names = {"aspr": aspr, "np": np}
-    exec(
-        re.search(r"^def predict.*?\n\n\n", read(ROOT / "docs/many-seeds.md"), re.M | re.S)[0],
-        names,
-    )
+def test_label_spreading_predicts_the_labels_of_cora(real_data):
     G = aspr.Graph(sp.load_npz(real_data / "graphs" / "cora.npz"))
     labels = np.load(real_data / "graphs" / "cora.labels.npy")
     classes, rng, accuracies = np.unique(labels), np.random.default_rng(0), []
     for _ in range(5):
         members = [rng.choice(np.flatnonzero(labels == c), 20, replace=False) for c in classes]
-        is_right = names["predict"](G, members) == classes.searchsorted(labels)
+        known = np.zeros((G.n_nodes, len(classes)))
+        known[members, np.arange(len(classes))[:, None]] = 1
+        is_right = aspr.propagate(G, known).argmax(axis=1) == classes.searchsorted(labels)
         accuracies.append(np.delete(is_right, np.concatenate(members)).mean())
     assert np.mean(accuracies) == pytest.approx(0.70, abs=0.03)
 

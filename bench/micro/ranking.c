@@ -163,7 +163,8 @@ static void in_lanes(scene *s) {
     aspr_group *g = &X->group;
     int64_t room = MATRIX->n + 2;
     if (!g->residual) {
-        *g = (aspr_group){*MATRIX, DAMPING, 1, .n_kept = 1, .prior = scene_allocate(s, 4 * (size_t)room)};
+        *g = (aspr_group){*MATRIX, DAMPING, 1, .n_kept = 1,
+                          .prior = scene_allocate(s, 4 * (size_t)room)};
         ALLOCATE(s, g->members, room);
         ALLOCATE(s, g->residual, ASPR_QUERIES * room);
         ALLOCATE(s, g->kept, ASPR_QUERIES * room);

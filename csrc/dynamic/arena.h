@@ -55,8 +55,9 @@ typedef struct {
 /* The first n rows, as the other kernels take them. No row may be stale. */
 aspr_matrix aspr_arena_view(const aspr_arena *arena, int32_t n);
 
-/* Turn about `budget` more of the sorted requests into the edit, with one change for each entry that
- * they name. Returns a request that removes a missing entry or makes a weight infinite, or NULL. */
+/* Turn about `budget` more of the sorted requests into the edit, with one change for each entry
+ * that they name. Returns a request that removes a missing entry or makes a weight infinite, or
+ * NULL. */
 const aspr_change *aspr_arena_plan(const aspr_arena *arena, aspr_action action, aspr_edit *edit,
                                    int64_t budget);
 

@@ -71,7 +71,8 @@ void aspr_alias_sweep(const aspr_matrix *m, int32_t node, aspr_alias *table, uin
         uint64_t needy = (room[tall] & (uint64_t)mask) | (room[next] & ~(uint64_t)mask);
         int64_t own = (left & mask) | ((int64_t)(needy >> 32) & ~mask);
         uint64_t giver = room[tall + is_spent];
-        table[(uint32_t)needy] = (aspr_alias){(uint32_t)own << (32 - BITS), columns[(uint32_t)giver]};
+        table[(uint32_t)needy] =
+            (aspr_alias){(uint32_t)own << (32 - BITS), columns[(uint32_t)giver]};
         left = (((int64_t)(giver >> 32) & mask) | (left & ~mask)) - (FULL - own);
         tall += is_spent;
         next += !is_spent;

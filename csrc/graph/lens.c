@@ -24,7 +24,8 @@ ASPR_INLINE bool read_part(const aspr_side *s, int64_t at, int32_t *kind, double
     }
     *kind = s->part_kinds[at];
     *weight = s->part_weights ? s->part_weights[at] : 1;
-    return (uint32_t)(*kind < 0 ? ~*kind : *kind) < s->n_relations && *weight >= 0 && *weight < HUGE_VAL;
+    return (uint32_t)(*kind < 0 ? ~*kind : *kind) < s->n_relations && *weight >= 0 &&
+           *weight < HUGE_VAL;
 }
 
 static double sum_parts(aspr_lens *lens, const aspr_side *side, int32_t entry_kind) {
@@ -96,11 +97,13 @@ static int64_t merge(aspr_lens *lens, int32_t node, int32_t *columns, double *we
 }
 
 /* Returns the length. A loop has one direction, so it counts once. */
-static int64_t make(aspr_lens *lens, int32_t node, int32_t *columns, double *weights, double *loop) {
+static int64_t make(aspr_lens *lens, int32_t node, int32_t *columns, double *weights,
+                    double *loop) {
     const aspr_side *side = lens->sides[0], *other = lens->sides[1];
     *loop = 0;
     if (is_hidden(lens->is_hidden, node)) return 0;
-    if (!is_readable(side, lens->factors, node) || (other && !is_readable(other, lens->factors, node))) {
+    if (!is_readable(side, lens->factors, node) ||
+        (other && !is_readable(other, lens->factors, node))) {
         lens->is_damaged = true;
         return 0;
     }
@@ -117,7 +120,8 @@ void aspr_lens_build(aspr_lens *lens, int32_t node) {
     lens->spans[2 * (int64_t)node + 1] = lens->end += length;
     lens->made[lens->n_made++] = node;
     if (lens->matrix.diagonal) lens->diagonal[node] = loop;
-    if (lens->matrix.size) lens->size[node] = (weights ? aspr_csr_sum(weights, length) : (double)length) + loop;
+    if (lens->matrix.size)
+        lens->size[node] = (weights ? aspr_csr_sum(weights, length) : (double)length) + loop;
 }
 
 void aspr_lens_alias(aspr_lens *lens, int32_t node) {
@@ -138,7 +142,8 @@ void aspr_lens_write(aspr_lens *lens, int32_t first, int32_t end, int64_t *offse
     for (int32_t node = first; node < end; node++) {
         double loop;
         int64_t at = offsets[node];
-        offsets[node + 1] = at + make(lens, node, columns + at, weights ? weights + at : NULL, &loop);
+        offsets[node + 1] =
+            at + make(lens, node, columns + at, weights ? weights + at : NULL, &loop);
         if (diagonal) diagonal[node] = loop;
     }
 }

@@ -51,8 +51,8 @@ typedef struct {
     /* Set `left`, `unsettled` and `placed`. */
     void (*sum)(aspr_group *group);
 
-    /* After `sum`: the best k of each lane, best first, `listable` and `is_open`. A key has the bits of the
-     * score above the complement of the node, or is 0. Each lane has room for k + 1. */
+    /* After `sum`: the best k of each lane, best first, `listable` and `is_open`. A key has the
+     * bits of the score above the complement of the node, or is 0. Each lane has room for k + 1. */
     void (*select)(aspr_group *group, int32_t k, uint64_t *keys);
 } aspr_group_kernels;
 
@@ -64,9 +64,9 @@ const aspr_group_kernels *aspr_group_avx2(void);
 /* After `sum`: the estimate of x at a node, or 0 if the lane has not met it. */
 float aspr_group_at(const aspr_group *group, int lane, int32_t node);
 
-/* Put the wanted nodes in an order in which each ASPR_QUERIES in a row lie close together, and clear
- * `is_wanted`. It starts from the nodes `first` to `end`, has written `count` so far, and returns
- * the new count. `cursors` and `stamps` are n zeros at first. */
+/* Put the wanted nodes in an order in which each ASPR_QUERIES in a row lie close together, and
+ * clear `is_wanted`. It starts from the nodes `first` to `end`, has written `count` so far, and
+ * returns the new count. `cursors` and `stamps` are n zeros at first. */
 int32_t aspr_group_order(const aspr_matrix *outgoing, const aspr_matrix *incoming, int32_t first,
                          int32_t end, uint8_t *is_wanted, int32_t *cursors, int32_t *stamps,
                          int32_t *order, int32_t count);

@@ -58,7 +58,8 @@ ASPR_INLINE void find_targets(aspr_group *g, const aspr_batch *batch) {
         const int64_t *span = aspr_column(&g->matrix, t.node[batch->slots[i]]);
         for (int64_t e = span[0], end = span[1]; e < end; e++) {
             uint32_t code = t.map[columns[e]], is_new = 0 - (uint32_t)(code < t.base);
-            targets[count++] = (int32_t)(((code - t.base) & ~is_new) | (~(uint32_t)columns[e] & is_new));
+            targets[count++] =
+                (int32_t)(((code - t.base) & ~is_new) | (~(uint32_t)columns[e] & is_new));
         }
     }
     memset(targets + count, 0, ASPR_AHEAD * sizeof *targets);
@@ -94,7 +95,8 @@ OPERATION void push_all(aspr_group *group, bool weighted, const aspr_batch *batc
         if (loop > 0) mass = lanes_scale(mass, 1 / ((1 - c) + c * ((degree - loop) / degree)));
 
         int32_t place = g.members[slot].place;
-        lanes kept = lanes_add(lanes_load(g.kept + WIDTH * (int64_t)place), lanes_scale(mass, 1 - c));
+        lanes kept =
+            lanes_add(lanes_load(g.kept + WIDTH * (int64_t)place), lanes_scale(mass, 1 - c));
         g.members[slot].place = place ? place : g.n_kept;
         g.n_kept += !place;
         lanes_store(g.kept + WIDTH * (int64_t)g.members[slot].place, kept);
@@ -168,11 +170,13 @@ KERNEL void select_best(aspr_group *group, int32_t k, uint64_t *keys) {
     for (int lane = 0; lane < WIDTH; lane++) keys[lane * stride + k] = UINT64_MAX;
     for (int32_t slot = 0; slot < g.touched.count; slot++) {
         int32_t node = g.touched.node[slot];
-        if (slot + ASPR_AHEAD < g.touched.count) ASPR_PREFETCH(g.prior + g.touched.node[slot + ASPR_AHEAD]);
+        if (slot + ASPR_AHEAD < g.touched.count)
+            ASPR_PREFETCH(g.prior + g.touched.node[slot + ASPR_AHEAD]);
         lanes kept = lanes_load(g.kept + WIDTH * (int64_t)g.members[slot].place);
         lanes own = lanes_add(kept, lanes_scale(residual_at(&g, slot), 1 - g.damping));
         if (is_open != ALL_LANES) {
-            is_open |= lanes_above(lanes_magnitude(own), lanes_zero()) & ~lanes_above(kept, lanes_zero());
+            is_open |=
+                lanes_above(lanes_magnitude(own), lanes_zero()) & ~lanes_above(kept, lanes_zero());
         }
         lanes score = lanes_add(own, lanes_mul(shared, lanes_of(fabsf(g.prior[node]))));
         if (g.factor) {

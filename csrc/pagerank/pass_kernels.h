@@ -75,7 +75,8 @@ OPERATION void pool_into(aspr_norm norm, double *sums, lanes terms, double scale
     lanes_store(values, terms);
     for (int lane = 0; lane < WIDTH; lane++) {
         double term = values[lane] * scale;
-        sums[lane] = IS_COARSE && norm == ASPR_LARGEST_Y ? aspr_max(sums[lane], term) : sums[lane] + term;
+        sums[lane] =
+            IS_COARSE && norm == ASPR_LARGEST_Y ? aspr_max(sums[lane], term) : sums[lane] + term;
     }
 }
 
@@ -117,7 +118,8 @@ OPERATION void relax(const aspr_system *system, bool weighted, aspr_norm norm, i
     double half_ulp = (IS_COARSE ? FLT_EPSILON : DBL_EPSILON) / 2;
     pool_into(norm, tally->change, change, 1);
     add_to(tally->mass, mass);
-    pool_into(norm, tally->rounding, rounding, norm == ASPR_SQUARES ? half_ulp * half_ulp : half_ulp);
+    pool_into(norm, tally->rounding, rounding,
+              norm == ASPR_SQUARES ? half_ulp * half_ulp : half_ulp);
     underflow *= (IS_COARSE ? FLT_MIN : DBL_MIN) * ((double)n_read / 4 + 8.0 * (end - first));
     for (int lane = 0; lane < WIDTH; lane++) tally->rounding[lane] += half_ulp * underflow;
     tally->largest_change = largest;

@@ -8,7 +8,8 @@ _Static_assert(sizeof(aspr_hub_row) == ASPR_PAGE, "a row is checked as one page"
 #define HELD_SHARE (1 - 0x1p-20)
 
 int32_t aspr_hubs_next(const aspr_hubs *hubs, const aspr_touched *t, double least, int32_t slot) {
-    while (slot < t->count && !(t->residual[slot] > least && hubs->row_of[t->node[slot]] >= 0)) slot++;
+    while (slot < t->count && !(t->residual[slot] > least && hubs->row_of[t->node[slot]] >= 0))
+        slot++;
     return slot;
 }
 
@@ -36,7 +37,8 @@ static float hold(aspr_tabled *tabled, const aspr_touched *t, aspr_bounds *b, do
     t->residual[slot] -= mass;
     tabled->drawn[slot].held += mass;
     b->held.mass += mass;
-    b->held.level = aspr_max(tabled->drawn[slot].held * (b->largest_degree / degree), b->held.level);
+    b->held.level =
+        aspr_max(tabled->drawn[slot].held * (b->largest_degree / degree), b->held.level);
     return mass;
 }
 

@@ -8,7 +8,9 @@ ASPR_INLINE bool is_cut(const aspr_pair *p, int32_t tail, int32_t head) {
            (!p->outgoing.directed & (tail == p->cut[1]) & (head == p->cut[0]));
 }
 
-ASPR_INLINE double weight_of(const aspr_matrix *m, int64_t e) { return m->weights ? m->weights[e] : 1; }
+ASPR_INLINE double weight_of(const aspr_matrix *m, int64_t e) {
+    return m->weights ? m->weights[e] : 1;
+}
 
 ASPR_INLINE double loop_of(const aspr_pair *p, int32_t node) {
     return p->outgoing.diagonal && !is_cut(p, node, node) ? p->outgoing.diagonal[node] : 0;
@@ -34,7 +36,8 @@ bool aspr_pair_cut(aspr_pair *p, int32_t tail, int32_t head) {
 }
 
 ASPR_INLINE double degree_of(const aspr_pair *p, int32_t node) {
-    if (ASPR_RARELY((node == p->cut[0]) | (node == p->cut[1]))) return p->cut_degree[node != p->cut[0]];
+    if (ASPR_RARELY((node == p->cut[0]) | (node == p->cut[1])))
+        return p->cut_degree[node != p->cut[0]];
     double length = (double)aspr_column_length(&p->outgoing, node);
     return p->outgoing.size ? p->outgoing.size[node] : length;
 }
@@ -97,7 +100,8 @@ double aspr_pair_known(const aspr_pair *p, const aspr_problem *query) {
     for (int32_t i = 0; i < query->n_sources; i++) {
         int32_t node = query->source_nodes[i], slot = aspr_touched_find(&p->touched, node);
         if (slot < 0) continue;
-        sum += query->source_values[i] * (p->touched.score[slot] + (1 - p->damping) * r_at(p, slot, node));
+        sum += query->source_values[i] *
+               (p->touched.score[slot] + (1 - p->damping) * r_at(p, slot, node));
     }
     return sum;
 }
@@ -106,7 +110,8 @@ double aspr_pair_known(const aspr_pair *p, const aspr_problem *query) {
 static int32_t step_again(aspr_pair *p, int32_t node) {
     const aspr_matrix *m = &p->outgoing;
     const int64_t *span = aspr_column(m, node);
-    double left = degree_of(p, node) * ((double)aspr_draw(&p->state) / ASPR_DRAWS) - loop_of(p, node);
+    double left =
+        degree_of(p, node) * ((double)aspr_draw(&p->state) / ASPR_DRAWS) - loop_of(p, node);
     int32_t next = loop_of(p, node) > 0 ? node : -1;
     for (int64_t e = span[0]; e < span[1] && left >= 0; e++) {
         if (is_cut(p, node, m->columns[e])) continue;
@@ -159,7 +164,8 @@ int64_t aspr_pair_walk(aspr_pair *p, const aspr_problem *query, int32_t n_walker
         for (int32_t i = 0; i < count; i++) {
             int64_t e = entries[i];
             int32_t next = e >= 0 ? m.columns[e] : e == -1 ? nodes[i] : -1;
-            if (m.weights && e >= 0) next ^= (next ^ p->alias[e].node) & -(fractions[i] > p->alias[e].limit);
+            if (m.weights && e >= 0)
+                next ^= (next ^ p->alias[e].node) & -(fractions[i] > p->alias[e].limit);
             if (ASPR_RARELY(next >= 0 && is_cut(p, nodes[i], next))) next = step_again(p, nodes[i]);
             nodes[i] = next;
             ASPR_PREFETCH(p->touched.map + (next < 0 ? 0 : next));

@@ -12,7 +12,8 @@
 
 enum { ASPR_PAIR_WALKERS = 128 };
 
-/* Over walks, of f: the sum of r along one, and of those that are lost at a node with no edge out. */
+/* Over walks, of f: the sum of r along one, and of those that are lost at a node with no edge out.
+ */
 typedef struct {
     double count, f, ff, lost, f_lost;
 } aspr_samples;

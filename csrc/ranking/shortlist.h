@@ -43,20 +43,28 @@ ASPR_INLINE double aspr_factor(const aspr_shortlist *l, double degree) {
     return l->power == 0 ? 1 : l->power == 1 ? l->unit / degree : pow(l->unit / degree, l->power);
 }
 
-/* The table's part of a candidate's error: from the rows that leave it out, and from their noise. */
+/* The rows that leave a node out err in one direction by about this share of their guess, since
+ * the hubs near a seed are also near its neighbours. It shows only on dense graphs. */
+#define ASPR_PRIOR_ERROR 0.03
+
+/* The table's part of a candidate's error: from the rows that leave it out, and their noise. */
 ASPR_INLINE double aspr_table_error(const aspr_shortlist *l, const aspr_candidate *t) {
     const aspr_tabled *table = l->tabled;
-    double left_out = aspr_max(table->squares - (t->slot < 0 ? 0 : table->drawn[t->slot].squares), 0);
+    const aspr_hubs *hubs = table->hubs;
+    double listed = t->slot < 0 ? 0 : table->drawn[t->slot].squares;
+    double left_out = aspr_max(table->squares - listed, 0);
+    double bias = ASPR_PRIOR_ERROR * table->rest * fabsf(hubs->prior[t->node]) * t->factor;
     double noise = aspr_tabled_at(table, t->slot, t->node) * t->factor * table->noise;
     noise /= aspr_max(l->bounds->held.mass, DBL_MIN);
-    return sqrt(table->hubs->spread * table->hubs->spread * left_out + noise * noise);
+    return sqrt(hubs->spread * hubs->spread * left_out + noise * noise + bias * bias);
 }
 
 /* The most that the table may owe to a node that it does not list. */
 ASPR_INLINE double aspr_left_out(const aspr_shortlist *l) {
     const aspr_tabled *t = l->tabled;
     if (!t->hubs) return 0;
-    double likely = t->rest * t->hubs->most_prior + ASPR_MARGIN * t->hubs->spread * sqrt(t->squares);
+    double likely =
+        t->rest * t->hubs->most_prior + ASPR_MARGIN * t->hubs->spread * sqrt(t->squares);
     return aspr_min(likely, t->cuts);
 }
 

@@ -115,12 +115,8 @@ def test_ctrl_c_leaks_nothing_and_the_next_solve_is_right(name, karate, held_byt
     model = SOLVERS.get(name, aspr.ASPR)()
     expected = model.fit(karate, 0).to_dict()
     aspr.ppr_matrix(karate, n_jobs=2)
-    if name in (
-        "matrix",
-        "hubs",
-        "many",
-    ):  # the first call fills caches of NumPy and of the threads
-        interrupt(call)
+    if name in ("matrix", "hubs", "many", "pairs", "features", "significance"):
+        interrupt(call)  # the first call fills caches of the graph, of NumPy and of the threads
     n_threads, before = threading.active_count(), held_bytes()
     interrupt(call)
     assert threading.active_count() <= n_threads

@@ -192,7 +192,9 @@ cdef class Lanes(Polled):
                 first, work = first + ASPR_QUERIES, work + self.work
         self.work = work
 
-    cdef double search(self, int32_t k, double level, double pace, double most_work) except -1 nogil:
+    cdef double search(
+        self, int32_t k, double level, double pace, double most_work
+    ) except -1 nogil:
         """Returns the bar for which the group was pushed, or infinity if that cost too much."""
         cdef double wanted
         cdef int n_falls = 0
@@ -258,7 +260,8 @@ cdef class Lanes(Polled):
     cdef void zero(self, int64_t first, int64_t end) noexcept nogil:
         memset(self.c.touched.length + first, 0, (end - first) * sizeof(float))
         memset(self.c.members + first, 0, (end - first) * sizeof(aspr_member))
-        memset(self.c.residual + ASPR_QUERIES * first, 0, (end - first) * ASPR_QUERIES * sizeof(float))
+        memset(
+            self.c.residual + ASPR_QUERIES * first, 0, (end - first) * ASPR_QUERIES * sizeof(float))
 
     cdef int start(
         self, const int64_t* offsets, const int32_t* nodes, const double* weights, int64_t count

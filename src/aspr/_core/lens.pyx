@@ -105,7 +105,8 @@ cdef class Lens:
 
     def __cinit__(self, int32_t n, int64_t n_entries):
         self.arrays = (
-            np.zeros(2 * <int64_t>n, np.int64), np.zeros(n, np.uint8), np.zeros(n // 8 + 1, np.uint8),
+            np.zeros(2 * <int64_t>n, np.int64), np.zeros(n, np.uint8),
+            np.zeros(n // 8 + 1, np.uint8),
             np.empty(n, np.int32), np.empty(n), np.empty(n), np.zeros(n_entries + 2, np.int32),
             np.empty(n_entries + 2), np.zeros(n_entries + 2, np.int64), np.empty(<int64_t>n + 2),
         )

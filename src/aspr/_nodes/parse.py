@@ -108,8 +108,8 @@ def positions_of(labels: Labels, named: Named, role: Role) -> Positions:
         return found if is_hidden is None else found[~is_hidden]
     if named.form is Form.COLUMN and role.other_form:
         refuse_weights(labels, named.values, role)
-    found = locate(labels, named.values, role)
-    return found[found >= 0] if role.ignores else found
+    located = locate(labels, named.values, role)
+    return located[located >= 0] if role.ignores else located
 
 
 def locate(labels: Labels, column: Any, role: Role) -> Positions:

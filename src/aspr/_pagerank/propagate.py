@@ -152,7 +152,7 @@ class Features:
                 f"{given.shape}"
             )
         self.shape = graph.n, *given.shape[1:]
-        self.matrix = given if given.ndim == 2 else given.reshape(-1, 1)
+        self.matrix: Any = given if given.ndim == 2 else given.reshape(-1, 1)
         if sp.issparse(given):
             checks.real_array("X", np.empty(0, given.dtype))
             if hasattr(given, "check_format"):
@@ -161,7 +161,7 @@ class Features:
 
     def block(self, columns: slice) -> Array:
         """With a row for each position."""
-        block = self.matrix[:, columns]
+        block: Any = self.matrix[:, columns]
         block = block.toarray() if sp.issparse(block) else block
         if self.rows is not None:
             block, some = np.zeros((self.graph.n, block.shape[1]), block.dtype), block
@@ -170,9 +170,11 @@ class Features:
 
     def peaks(self) -> Floats:
         """The largest magnitudes of some parts. It refuses a value that is not finite."""
-        values = self.matrix.data[:, None] if sp.issparse(self.matrix) else self.matrix
+        matrix: Any = self.matrix
+        values: Any = matrix.data[:, None] if hasattr(matrix, "nnz") else matrix
         parts = strides(len(values) * bool(values.size), 2**18 // max(values.shape[1], 1) + 1)
-        found = abs(np.array([(values[part].min(), values[part].max()) for part in parts], float))
+        ranges = [(values[part].min(), values[part].max()) for part in parts]
+        found = np.abs(np.array(ranges, np.float64))
         if not np.isfinite(found).all():
             raise ValueError("X holds NaN or an infinite value; fill those in first")
         return found
@@ -276,6 +278,5 @@ def _by_column(reduce: np.ufunc, block: Array) -> Array:
     width, end = block.shape[1], len(block) // 64 * 64
     runs = [block[part].reshape(-1, 64 * width) for part in strides(end, 4096)]
     rows = [reduce.reduce(each, axis=0).reshape(64, width) for each in runs]
-    return reduce.reduce(np.vstack([*rows, block[end:]]).astype(np.float64), axis=0).astype(
-        block.dtype
-    )  # type: ignore[no-any-return]
+    joined = np.vstack([*rows, block[end:]]).astype(np.float64)
+    return np.asarray(reduce.reduce(joined, axis=0), block.dtype)  # type: ignore[no-any-return]

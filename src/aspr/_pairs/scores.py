@@ -97,7 +97,7 @@ def pair_scores(
         if len(ends[0]) == 0:
             return np.empty(0)
         atol = 0.01 / graph.n if atol is None else float(atol)
-        pairs = Pairs(graph, *ends, damping, rtol, atol, leave_out)
+        pairs = Pairs(graph, ends[0], ends[1], damping, rtol, atol, leave_out)
         with progress_bar(progress, "pairs", len(ends[0]), "pair") as advance:
             return pairs.scores(n_threads, advance)
 
@@ -161,7 +161,7 @@ class Pairs:
                 left = self._vectors(left, n_threads, advance)
         self._search(left, budget, n_threads, advance)
         left = self._vectors(np.flatnonzero(np.isnan(self.found)), n_threads, advance)
-        for pair in left:
+        for pair in left.tolist():
             self._on_a_copy(pair, advance)
         return self.found
 
@@ -254,7 +254,7 @@ class Pairs:
                 graph, self.damping, (sources[own], targets[own]), weights[own], self.atol,
                 n_threads, advance,
             )  # fmt: skip
-        return chosen[is_left & ~is_only]
+        return np.asarray(chosen[is_left & ~is_only])
 
 
 def _count_distinct(positions: Array) -> int:
@@ -269,4 +269,4 @@ def _components(graph: Whole) -> Array:
         graph.matrix.components(least := np.arange(graph.n, dtype=np.int32))
         return least
 
-    return graph.derived.get("components", find)
+    return np.asarray(graph.derived.get("components", find))

@@ -126,7 +126,7 @@ cdef class Estimate(Polled):
         return self.charge(0, self.query.n_sources)
 
     cdef int draw(self, double least, double enough) except -1 nogil:
-        """Take the rows of the hubs whose residual is over ``least``, as ``aspr_hubs_draw`` does."""
+        """Take the rows of the hubs whose residual is over ``least``: see ``aspr_hubs_draw``."""
         cdef const aspr_hubs* hubs = self.tabled.hubs
         cdef int32_t n_read, slot = aspr_hubs_next(hubs, &self.touched, least, 0)
         while slot < self.touched.count:

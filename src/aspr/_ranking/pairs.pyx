@@ -119,7 +119,8 @@ cdef class PairSearch(Polled):
     ) except -1:
         fit_map(&self.c.touched, &self.n_mapped, outgoing.n)
         self.c.outgoing, self.c.incoming, self.c.alias = outgoing[0], incoming[0], alias
-        self.c.damping, self.c.least_degree = damping, 0 if outgoing.weights or outgoing.diagonal else 1
+        self.c.damping = damping
+        self.c.least_degree = 0 if outgoing.weights or outgoing.diagonal else 1
         self.c.cut[0] = self.c.cut[1] = -1
         self.work = 0
         return 0
@@ -151,7 +152,7 @@ cdef class PairSearch(Polled):
         the walks that they would need.
         """
         cdef double c = self.c.damping, per_walk = STEP_COST / (1 - c)
-        cdef double count = LEAST_WALKERS, shortfall, needed
+        cdef double count = LEAST_WALKERS, shortfall, needed, walk_work, imbalance
         cdef int32_t seed = query.source_nodes[0]
         self.c.state = <uint64_t>seed << 32 | <uint64_t>self.c.touched.node[0]
         self.c.state *= 0x9E3779B97F4A7C15ULL
@@ -171,11 +172,12 @@ cdef class PairSearch(Polled):
             if margin * self.found.error <= rtol * self.found.score + atol:
                 return True
             shortfall = margin * self.found.error / max(rtol * self.found.score + atol, 1e-150)
-            needed = self.c.samples.count * (shortfall if self.c.samples.f == 0 else shortfall * shortfall)
+            needed = self.c.samples.count * shortfall * (shortfall if self.c.samples.f else 1)
             count = max(min(needed - self.c.samples.count, 3 * self.c.samples.count), LEAST_WALKERS)
-            shortfall = n_sharing * (needed - self.c.samples.count) * per_walk / (self.push_work + 100)
-            if shortfall > 2 * LEAST_FALL and self.limit > (rtol * self.found.score + atol) / 10:
-                self.limit /= max(LEAST_FALL, min(sqrt(shortfall) / 2, MOST_FALL))
+            walk_work = n_sharing * (needed - self.c.samples.count) * per_walk
+            imbalance = walk_work / (self.push_work + 100)
+            if imbalance > 2 * LEAST_FALL and self.limit > (rtol * self.found.score + atol) / 10:
+                self.limit /= max(LEAST_FALL, min(sqrt(imbalance) / 2, MOST_FALL))
                 self.push()
                 memset(&self.c.samples, 0, sizeof(aspr_samples))
                 count = max(self.push_work / (8 * n_sharing * per_walk), LEAST_WALKERS)

@@ -231,8 +231,8 @@ cdef class Ranker(Judge):
     def give_back(self):
         if self.pairs is not None:
             self.pairs.on_poll = None
-            n_slots = self.pairs.slot_arrays.capacity
-            self.pairs = self.pairs if n_slots * self.pairs.slot_arrays.row_bytes < LARGEST_KEPT else None
+            if self.pairs.slot_arrays.capacity * self.pairs.slot_arrays.row_bytes > LARGEST_KEPT:
+                self.pairs = None
         self.index = self.views = self.hubs = self.estimate.on_poll = None
         cdef Arrays slots = self.estimate.slot_arrays, candidates = self.candidate_arrays
         cdef int64_t n_bytes = slots.capacity * slots.row_bytes
@@ -369,7 +369,7 @@ cdef class Ranker(Judge):
         cdef aspr_candidate found[FEW_AMONG]
         cdef int32_t i, node, count = 0, k = self.shortlist.k
         cdef double factor, highest = 0, lowest = INFINITY
-        cdef double share = PAIR_ERROR if k >= allowed.n_among else RIVAL_ERROR
+        cdef double share = PAIR_ERROR if self.k >= allowed.n_among else RIVAL_ERROR
         if self.has_tried_pairs or self.is_small or not (
             self.may_pair and 0 < allowed.n_among <= FEW_AMONG
             and self.estimate.cost > PAIR_COST * allowed.n_among
