@@ -9,6 +9,7 @@ from tqdm import tqdm
 import aspr
 
 from . import common
+from . import large_graphs as generated
 from .bulk import timed
 from .common import Matrix, require, rounded, summary, table
 from .precision import SIZES, Record, graph_of, seeds_of
@@ -67,8 +68,12 @@ def scaling(quick: bool) -> str:
 
 
 def at_scale(quick: bool) -> str:
-    """Heavy-tailed degrees, with four edges in five inside groups."""
-    G = common.generated_large(20_000 if quick else 17_500_000)
+    """The graph is that of the benchmark of large files."""
+    pieces = [each[:2] for each in generated.pieces(10**5 if quick else 10**8)]
+    G = aspr.Graph.from_edges(
+        *(np.concatenate(ends, dtype=np.int32) for ends in zip(*pieces, strict=True))
+    )
+    del pieces
     seconds, H = timed(lambda: G.with_hubs(n_jobs=-1))
     seeds = np.random.default_rng(0).choice(G.nodes, 200).tolist()
     gain = common.duel(*(lambda X=X: [aspr.nearest(X, s, K) for s in seeds] for X in (H, G)))

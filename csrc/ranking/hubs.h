@@ -38,6 +38,7 @@ typedef struct {
     aspr_pages pages;  /* the same memory. With no pages, every row has been checked */
     double most_prior; /* of the nodes that may be listed and are not common, times the factor */
     double spread;     /* the standard error of a score that a row leaves out, over its cut */
+    double caution;    /* errors are reported times this, since rows err with heavy tails */
 } aspr_hubs;
 
 /* By slot. It starts as zeros. */

@@ -158,6 +158,7 @@ void aspr_shortlist_finish(aspr_shortlist *l) {
         aspr_candidate t = l->list[i];
         if (!(t.score > 0)) continue;
         t.error = reported_error(&t, l->deposit, clump);
+        if (l->tabled->hubs) t.error *= l->tabled->hubs->caution;
         aspr_interval true_score = interval_of(l, t.node, t.slot);
         t.lower = true_score.lower * t.factor;
         t.upper = true_score.upper * t.factor;

@@ -36,8 +36,12 @@ MOST_WORK = 4e9
 """For the default table, in entries."""
 LEAST_GAIN = 1.3
 SPREADS = 0.25, 0.5, 1, 4
-LEAST_WITHIN = 0.96
+MOST_CAUTION = 4
+WRONG_SHARES = 0.15, 0.3
+"""Times rtol: the share of wrong nodes that a table may always give, and may never."""
 PILOT_GROUPS, PILOT_K = 24, 32
+PILOTS = {PILOT_K: 1, 10: 1, 200: 4}
+"""The lengths of list on which a table is tried, each on every so many groups of the sample."""
 
 
 class Builder:
@@ -96,7 +100,7 @@ class Builder:
         row_of[self.solved] = np.arange(len(rows))
         common = np.pad(self.common, (0, N_COMMON - len(self.common)), constant_values=-1)
         prior = np.where(self.factor > 0, self.prior, -self.prior)
-        facts = self.damping, self.power, self.most_prior, SPREADS[0]
+        facts = self.damping, self.power, self.most_prior, SPREADS[0], 1.0
         return HubTable(*facts, row_of, prior, common.astype(np.int32), rows.view(np.uint8))
 
     def solve(self, hubs: Array, stop: Stop) -> tuple[Array, float, float]:
@@ -157,16 +161,23 @@ class Builder:
         rows["best"]["excess"] = x - rest[:, None] * prior
 
 
-def fitted(table: HubTable, pilot: Pilot) -> tuple[HubTable, float] | None:
-    """With the least spread at which the pilot's lists are right, and the cost of a query then."""
-    job = pilot.job
-    plain = pilot.judge_lists(job, pilot.plain)
-    for spread in SPREADS:
-        table = replace(table, spread=spread)
-        found = pilot.judge(job._replace(graph=job.graph.but(hubs=table)))
-        is_precise = found.wrong <= max(plain.wrong * 1.1, 0.15 * job.plan.rtol)
-        if is_precise and found.within >= min(LEAST_WITHIN, plain.within - 0.01):
-            return table, found.cost
+def fitted(table: HubTable, *pilots: Pilot) -> tuple[HubTable, float] | None:
+    """With the least spread at which every pilot's lists are right, and the first one's cost.
+
+    Its caution is what the pilots measure.
+    """
+    for wider in (replace(table, spread=spread) for spread in SPREADS):
+        verdicts = []
+        for pilot in pilots:
+            job = pilot.job
+            found = pilot.judge(job._replace(graph=job.graph.but(hubs=wider)))
+            plain = pilot.judge_lists(job, pilot.plain)
+            most_wrong = np.clip(1.1 * plain.wrong, *(job.plan.rtol * x for x in WRONG_SHARES))
+            if found.wrong > most_wrong or found.caution > MOST_CAUTION:
+                break
+            verdicts.append(found)
+        else:
+            return replace(wider, caution=max(1, *(x.caution for x in verdicts))), verdicts[0].cost
     return None
 
 
@@ -187,12 +198,15 @@ def make_table(
         return None
     row_cost = builder.row_cost(hubs)
     table = builder.table(hubs[: n_hubs or int(MOST_WORK / row_cost) + 1], progress)
-    settings = Settings(
-        None, 0, damping, 0, min(PILOT_K, graph.n), None, allowed, False, False, power, False
-    )
-    pilot = Pilot(Job(graph, settings, None, Plan(RTOL)), scoring, _sample(graph), n_threads)
-    found = fitted(table, pilot)
-    return found[0] if found and (n_hubs or LEAST_GAIN * found[1] < pilot.cost) else None
+    sample, pilots = _sample(graph), []
+    for k, step in PILOTS.items():
+        settings = Settings(
+            None, 0, damping, 0, min(k, graph.n), None, allowed, False, False, power, False
+        )
+        job = Job(graph, settings, None, Plan(RTOL))
+        pilots.append(Pilot(job, scoring, sample[::step], n_threads))
+    found = fitted(table, *pilots)
+    return found[0] if found and (n_hubs or LEAST_GAIN * found[1] < pilots[0].cost) else None
 
 
 def _sample(graph: Core) -> list[Queries]:

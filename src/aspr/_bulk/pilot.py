@@ -23,6 +23,7 @@ T = TypeVar("T")
 WRONG_SHARE, SCORE_ERROR = 0.09, 0.3
 """What rtol allows, as multiples of it: the share of wrong nodes, and the mean error of a score."""
 TIE = 1e-3
+NEARLY_ALL = 0.99
 TRUTH_COST = 3
 """The true lists of a group may take this many times the work of ranking them one by one."""
 FIRST_PACE, FINEST_PACE = 4.0, 1e-6
@@ -44,8 +45,8 @@ class Verdict(NamedTuple):
     wrong: float
     """The share of wrong nodes, plus one standard error of that."""
     error: float
-    within: float
-    """The share of the scores that are within two of their errors."""
+    caution: float
+    """The factor on the errors at which nearly all scores are within two of theirs."""
 
     def is_precise(self, rtol: float) -> bool:
         return self.wrong <= WRONG_SHARE * rtol and self.error <= SCORE_ERROR * rtol
@@ -93,7 +94,8 @@ class Pilot:
 
     def judge_lists(self, job: Job, found: list[Lists]) -> Verdict:
         """If the job has lanes, then only their lists are judged."""
-        counts = np.zeros((4, len(self.groups)))
+        counts = np.zeros((3, len(self.groups)))
+        misses = [np.zeros(1)]
         for at, (lists, truth) in enumerate(zip(found, self.truths, strict=True)):
             assert lists.by_lanes is not None and lists.errors is not None
             is_listed = lists.positions >= 0
@@ -102,15 +104,15 @@ class Pilot:
             true = _scores_at(truth, lists.positions)
             off = abs(lists.scores - true)
             is_wrong = (true < truth.bars[:, None]) | (true == 0)
-            is_within = off <= 2 * lists.errors + TIE * true
+            is_known = is_listed & (true > 0) & (lists.errors > 0)
+            misses.append((off - TIE * true)[is_known] / (2 * lists.errors[is_known]))
             relative = off / np.maximum(np.maximum(true, lists.scores), 1e-300)
-            counts[:, at] = [
-                each[is_listed].sum() for each in (is_listed, is_wrong, relative, is_within)
-            ]
+            counts[:, at] = [each[is_listed].sum() for each in (is_listed, is_wrong, relative)]
         total = max(counts[0].sum(), 1)
-        wrong, error, within = counts[1:].sum(axis=1) / total
+        wrong, error = counts[1:].sum(axis=1) / total
         spread = math.sqrt(((counts[1] - wrong * counts[0]) ** 2).sum()) / total
-        return Verdict(_cost(found), wrong + spread, error, within)
+        caution = float(np.quantile(np.concatenate(misses), NEARLY_ALL))
+        return Verdict(_cost(found), wrong + spread, error, caution)
 
     def best_lanes(self, job: Job, most_cost: float) -> tuple[Plan, float] | None:
         """The loosest pace that is precise, and its cost, unless that is over the limit."""

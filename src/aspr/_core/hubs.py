@@ -24,6 +24,7 @@ class HubTable:
     power: float
     most_prior: float
     spread: float
+    caution: float
     row_of: Array
     prior: Array
     """Its sign bit is set at the nodes outside the table's ``among``."""
@@ -52,7 +53,7 @@ class HubTable:
             and self.row_of.max() < self.n_hubs
             and self.common.max() < n
             and np.isfinite(self.prior).all()
-            and all(0 <= each < math.inf for each in (self.most_prior, self.spread))
+            and all(0 <= each < math.inf for each in (self.most_prior, self.spread, self.caution))
         ):
             raise ValueError("its table of hubs is not valid")
         return self

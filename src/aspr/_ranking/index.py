@@ -35,7 +35,9 @@ def hubs_for(graph: Whole, damping: float, power: float, allowed: Filter | None)
 
 def _compiled(t: HubTable) -> Hubs:
     is_sound = np.zeros(t.n_hubs // 64 + 1, np.uint64)
-    return Hubs(t.row_of, t.prior, t.common, t.rows, t.hashes, is_sound, t.most_prior, t.spread)
+    return Hubs(
+        t.row_of, t.prior, t.common, t.rows, t.hashes, is_sound, t.most_prior, t.spread, t.caution
+    )
 
 
 def _is_its_among(table: HubTable, mask: Array | None, listed: Array | None) -> bool:

@@ -96,6 +96,7 @@ cdef extern from "ranking/hubs.h" nogil:
         aspr_pages pages
         double most_prior
         double spread
+        double caution
 
     ctypedef struct aspr_drawn:
         pass

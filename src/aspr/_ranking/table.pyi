@@ -11,4 +11,5 @@ class Hubs:
         is_sound: Array,
         most_prior: float,
         spread: float,
+        caution: float,
     ) -> None: ...

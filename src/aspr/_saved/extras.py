@@ -14,7 +14,7 @@ from . import label_sections
 from .layout import HAS_LOOPS, IS_DIRECTED, Header
 
 Facts = dict[str, dict[str, Any]]
-HUB_FACTS = "damping", "power", "most_prior", "spread"
+HUB_FACTS = "damping", "power", "most_prior", "spread", "caution"
 GUARDED = "kinds", "kinds_in", "part_kinds", "part_weights"
 CHECKED_ON_USE = "hub rows", *GUARDED
 
