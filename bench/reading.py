@@ -40,26 +40,23 @@ def peak_bytes(path: Path) -> int:
 def guesses(options: argparse.Namespace) -> tuple[str, str]:
     """These seeds were not looked at while the reader's rules were written."""
     sys.path.append(str(common.ROOT / "tests"))
-    tables = importlib.import_module("known_tables")
+    known, mimics = map(importlib.import_module, ("known_tables", "mimic_tables"))
     kinds = ["right", "right, warned", "warned", "refused", "wrong"]
-    count, rows, n_lost, n_warned = 100 if options.quick else 3000, [], 0, 0
-    for title, is_worded in (("Any shape", False), ("Worded headers, directed", True)):
-        known = [tables.known_table(100_000 + i, is_worded) for i in range(count)]
-        with tempfile.TemporaryDirectory() as folder:
-            now, *earlier = (
-                [tables.outcome(library, each, Path(folder, "a.txt")) for each in known]
-                for library in filter(None, (aspr, options.earlier))
-            )
-        rows.append([title, *(f"{now.count(kind) / count:.1%}" for kind in kinds)])
-        for new, old in zip(now, *earlier, strict=True) if earlier else ():
-            n_lost += "right" in old and "right" not in new
-            n_warned += (old, new) == ("right", "right, warned")
-    text = f"The outcomes on {count:,} tables of each kind from `tests/known_tables.py`."
-    if options.earlier:
-        text += f" Of those that {options.earlier.__version__} read right, {n_lost} no longer are,"
-        text += f" and {n_warned} have a new warning."
-    header = ["Tables", "Right", "Right, with a warning", "Wrong, with a warning", "Refused"]
-    return text, common.table([*header, "Wrong in silence"], rows)
+    makers = {
+        "Any shape": (3000, lambda seed: (known.known_table(seed), True)),
+        "Worded headers, directed": (1000, lambda seed: (known.known_table(seed, True), True)),
+        "Mimics": (10_000, mimics.mimic_table),
+    }
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        for title, (count, make) in makers.items():
+            tables = map(make, range(100_000, 100_000 + (count := 20 if options.quick else count)))
+            found = [(known.outcome(aspr, x, Path(folder, "a.txt")), sign) for x, sign in tables]
+            shares = [sum(outcome == kind for outcome, _ in found) / count for kind in kinds]
+            rows.append([title, count, *(f"{x:.1%}" for x in shares), found.count(("wrong", True))])
+    header = ["Tables", "Number", "Right", "Right, with a warning", "Wrong, with a warning"]
+    header += ["Refused", "Wrong in silence", "Of those, how many had a sign"]
+    return "The outcomes on generated tables.", common.table(header, rows)
 
 
 def main() -> None:

@@ -43,16 +43,43 @@ void aspr_join_count(const aspr_join *join, aspr_edges e, int64_t *counts) {
     }
 }
 
-void aspr_join_place(const aspr_join *join, aspr_edges e, int side, int64_t *next, uint64_t *out) {
+void aspr_join_place(const aspr_join *join, aspr_edges e, int side, int64_t *next,
+                     aspr_placed out) {
     const aspr_join j = *join;
     const int32_t *rows = e.ends[side];
-    int64_t width = 1 + j.has_weights + j.has_kinds;
     for (int32_t i = 0; i < e.count; i++) {
         if (i < e.count - 2 * AHEAD) {
             ASPR_PREFETCH(next + rows[i + 2 * AHEAD]);
-            ASPR_PREFETCH(out + width * next[rows[i + AHEAD]]);
+            ASPR_PREFETCH(out.keys + next[rows[i + AHEAD]]);
+            if (j.has_weights) ASPR_PREFETCH(out.weights + next[rows[i + AHEAD]]);
         }
-        if (!side || has_mirror(&j, &e, i)) put(&j, &e, i, side, out + width * next[rows[i]]++);
+        if (side && !has_mirror(&j, &e, i)) continue;
+        int64_t at = next[rows[i]]++;
+        out.keys[at] = (uint32_t)e.ends[!side][i] << 1 | (uint32_t)side;
+        if (j.has_weights) out.weights[at] = e.weights[i];
+        if (j.has_kinds) out.kinds[at] = e.kinds[i];
+    }
+}
+
+/* The first word of each row's first record is marked with the row. A running maximum spreads that
+ * to the others, since a loop over short rows would mispredict its end each time. */
+void aspr_join_lift(const aspr_join *join, aspr_placed placed, int64_t first, int32_t row,
+                    int32_t n_rows, uint64_t *out) {
+    const aspr_join j = *join;
+    int64_t width = 1 + j.has_weights + j.has_kinds, start = 0;
+    int64_t count = j.lengths[row + n_rows - 1] - first;
+    for (int64_t i = 0; i < count; i++) out[width * i] = 0;
+    for (int32_t r = row; r < row + n_rows; r++) {
+        if (start < count) out[width * start] = (uint64_t)r;
+        start = j.lengths[r] - first;
+        j.lengths[r] = 0;
+    }
+    uint64_t own = 0;
+    for (int64_t at = first; at < first + count; at++) {
+        own = out[0] > own ? out[0] : own;
+        *out++ = own << (j.bits + 1) | placed.keys[at];
+        if (j.has_weights) memcpy(out++, placed.weights + at, 8);
+        if (j.has_kinds) *out++ = (uint64_t)placed.kinds[at];
     }
 }
 

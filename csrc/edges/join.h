@@ -27,7 +27,7 @@ typedef struct {
     const double *factors; /* the weight of each kind, or NULL for all ones */
 
     int64_t *lengths; /* n, which grow by the entries of each row */
-    double *diagonal; /* n zeros, which get the loops */
+    double *diagonal; /* n zeros, which get the loops. Without loops it may be NULL */
 
     /* Where relations are kept, as graph/lens.h describes. Otherwise `volumes` is NULL. */
     double *volumes;     /* two for each kind, which grow by its entries and by its loops */
@@ -52,11 +52,24 @@ typedef struct {
 /* Write the records of the edges, at most two for each, and return how many they are. */
 int32_t aspr_join_pack(const aspr_join *join, aspr_edges edges, uint64_t *out);
 
-/* Or put them straight into their rows, where all fit in memory. The first pass adds up the records
- * of each row. The second writes those of one side at their row's `next` place, which moves on. */
+/* Or put them straight into their rows, where all fit in memory. There they take no more room than
+ * the entries that they become, so those can overwrite them. */
+typedef struct {
+    uint32_t *keys; /* without the row */
+    double *weights;
+    int32_t *kinds;
+} aspr_placed;
+
+/* The first pass adds up the records of each row. The second writes those of one side at their
+ * row's `next` place, which moves on. */
 void aspr_join_count(const aspr_join *join, aspr_edges edges, int64_t *counts);
 void aspr_join_place(const aspr_join *join, aspr_edges edges, int side, int64_t *next,
-                     uint64_t *out);
+                     aspr_placed out);
+
+/* Write the whole records from place `first` on, of `n_rows` rows from `row` on. Each row's length
+ * in the join is where it ends, and becomes 0. */
+void aspr_join_lift(const aspr_join *join, aspr_placed placed, int64_t first, int32_t row,
+                    int32_t n_rows, uint64_t *out);
 
 /* Sort by key and kind, and make one of the records that share both. Their weights are added in the
  * order in which they stood. Returns how many are left. `spare` is as large as the records.

@@ -209,6 +209,8 @@ def test_what_other_libraries_write(name, tmp_path):
         except (nx.NetworkXError, TypeError, ValueError, KeyError, igraph.InternalError):
             continue  # it does not take such labels
         message = outcome(path, graph, writer)
+        if message and "set labels to 'integer'" in message:
+            message = outcome(path, graph, writer, labels="integer")
         n_read += message is None
         is_cut = name in CUT_BY_SPACES and " " in str(next(iter(graph)))
         is_unnamed = name == "pandas csv, no header" and isinstance(next(iter(graph)), int)
@@ -326,9 +328,3 @@ def test_text_that_we_write_stays_text(tmp_path, capsys):
     main(["rank", str(path), "--seed=hub", "--format=json"])
     assert main(["info", str(tmp_path / "a.csv"), "--weight=w"]) == 2
     assert not re.search("[\x1b\x9b]", out + "".join(capsys.readouterr()))
-
-
-def test_info_gives_the_evidence(tmp_path, capsys):
-    (tmp_path / "a.csv").write_text("from,to\na,b\n")
-    assert main(["info", str(tmp_path / "a.csv")]) == 0
-    assert "the header names the roles (+10)" in capsys.readouterr().out

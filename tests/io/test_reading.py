@@ -39,7 +39,11 @@ def test_published_files(real_data):
 @given(table=tables())
 def test_every_style_of_table(read, table):
     content, expected = table
-    assert edges_of(read(content)) == expected
+    with warnings.catch_warnings():
+        warnings.filterwarnings(
+            "ignore", ".*'(NA|null)' is read as a node among ids that are numbers"
+        )
+        assert edges_of(read(content)) == expected
 
 
 @pytest.mark.slow
@@ -360,8 +364,8 @@ def test_thousands_far_from_the_decimal_commas(read):
 
 
 def test_row_numbers_without_a_header_are_doubted_and_a_path_is_not(read):
-    with pytest.warns(UserWarning, match="line 1: column 1 looks like row numbers"):
-        read("".join(f"{i},{100 + i % 3},{200 + i % 5}\n" for i in range(30)))
+    with pytest.warns(UserWarning, match="line 1: .*column 1 could hold nodes"):
+        assert read("".join(f"{i},{100 + i % 3},{200 + i % 5}\n" for i in range(30))).n_nodes == 8
     assert read("".join(f"{i},{i + 1},2\n" for i in range(30))).n_edges == 30
 
 

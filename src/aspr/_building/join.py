@@ -98,7 +98,8 @@ def _join(
     with scratch.progress("sorting", 2 * n_records, "") as advance:
         edges = _in_strides(listing.blocks())
         if scratch is IN_MEMORY:
-            piles = sorting.by_rows(joiner, list(edges))
+            entries.columns.array, entries.weights.array = joiner.place(list(edges))
+            piles = sorting.by_rows(joiner)
         else:
             piles = sorting.by_piles(joiner, edges, n_records, scratch, advance)
         for pile in piles:
@@ -111,7 +112,8 @@ def _join(
                 parts.append(*found[3:])
             advance(len(pile))
     offsets = scratch.kept(np.cumsum(joiner.lengths, out=joiner.lengths))
-    diagonal = scratch.kept(joiner.diagonal) if joiner.diagonal.any() else None
+    loops = joiner.diagonal
+    diagonal = scratch.kept(loops) if loops is not None and loops.any() else None
     csr = Csr(offsets, *entries.whole(), diagonal)
     if not kept:
         return csr, None

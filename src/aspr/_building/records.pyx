@@ -4,7 +4,9 @@ Records are the rows of an array of uint64.
 """
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from cpython.exc cimport PyErr_CheckSignals
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libc.string cimport memmove
 
 import numpy as np
 
@@ -23,6 +25,11 @@ cdef extern from "edges/join.h" nogil:
         const int32_t* ends[2]
         const double* weights
         const int32_t* kinds
+
+    ctypedef struct aspr_placed:
+        uint32_t* keys
+        double* weights
+        int32_t* kinds
 
     ctypedef enum aspr_rule:
         pass
@@ -53,7 +60,10 @@ cdef extern from "edges/join.h" nogil:
     int32_t aspr_join_pack(const aspr_join* join, aspr_edges edges, uint64_t* out)
     void aspr_join_count(const aspr_join* join, aspr_edges edges, int64_t* counts)
     void aspr_join_place(
-        const aspr_join* join, aspr_edges edges, int side, int64_t* next, uint64_t* out)
+        const aspr_join* join, aspr_edges edges, int side, int64_t* next, aspr_placed out)
+    void aspr_join_lift(
+        const aspr_join* join, aspr_placed placed, int64_t first, int32_t row, int32_t n_rows,
+        uint64_t* out)
     int32_t aspr_join_condense(
         const aspr_join* join, aspr_records records, bint has_rows, uint64_t* spare)
     int32_t aspr_join_entries(
@@ -83,6 +93,7 @@ cdef class Edges:
 
     cdef aspr_edges c
     cdef object views
+    cdef bint has_loops
 
     def __cinit__(
         self, const int32_t[::1] rows not None, const int32_t[::1] columns not None,
@@ -90,6 +101,7 @@ cdef class Edges:
     ):
         self.views = rows, columns, weights, kinds
         self.c.count = <int32_t>rows.shape[0]
+        self.has_loops = np.equal(rows, columns).any()
         self.c.ends[0], self.c.ends[1] = &rows[0], &columns[0]
         if weights is not None:
             self.c.weights = &weights[0]
@@ -101,10 +113,13 @@ cdef class Edges:
 cdef class Joiner:
     """An ``aspr_join``. Each method takes at least one record.
 
-    ``lengths`` has a 0 before those of the rows, so that it can become their offsets.
+    ``lengths`` has a 0 before those of the rows, so that it can become their offsets. ``diagonal``
+    is None until a loop is met.
     """
 
     cdef aspr_join c
+    cdef aspr_placed placed
+    cdef object placed_arrays
     cdef const double[::1] factors
     cdef readonly object lengths
     cdef readonly object diagonal
@@ -116,20 +131,19 @@ cdef class Joiner:
     def __cinit__(
         self, n, rule, double rounding, bint has_weights, bint has_kinds, const double[::1] factors
     ):
-        self.lengths, self.diagonal, self.factors = np.zeros(n + 1, np.int64), np.zeros(n), factors
+        self.lengths, self.factors = np.zeros(n + 1, np.int64), factors
         cdef int64_t[::1] lengths = self.lengths
-        cdef double[::1] diagonal = self.diagonal
         self.c.rule = <aspr_rule><int>RULES.index(rule)
         self.c.bits, self.c.rounding = int(n - 1).bit_length(), rounding
         self.c.has_weights, self.c.has_kinds = has_weights, has_kinds
         if factors is not None:
             self.c.factors = &factors[0]
-        self.c.lengths, self.c.diagonal = &lengths[1], &diagonal[0]
+        self.c.lengths = &lengths[1]
         self.width, self.key_bits = 1 + has_weights + has_kinds, 2 * self.c.bits + 1
 
     def keep_relations(self, count):
         self.volumes = np.zeros((max(count, 1), 2))
-        self.loop_kinds = np.zeros(len(self.diagonal), np.int32)
+        self.loop_kinds = np.zeros(len(self.lengths) - 1, np.int32)
         cdef double[:, ::1] volumes = self.volumes
         cdef int32_t[::1] loop_kinds = self.loop_kinds
         self.c.volumes, self.c.loop_kinds, self.c.least = &volumes[0, 0], &loop_kinds[0], np.inf
@@ -153,7 +167,15 @@ cdef class Joiner:
         count, self.c.first_part = self.c.n_parts, self.c.first_part + self.c.n_parts
         return *entries, found[0][:len(entries[0])], found[1][:count], found[2][:count]
 
+    cdef int expect(self, Edges edges) except -1:
+        cdef double[::1] diagonal
+        if edges.has_loops and self.diagonal is None:
+            diagonal = self.diagonal = np.zeros(len(self.lengths) - 1)
+            self.c.diagonal = &diagonal[0]
+        return 0
+
     def pack(self, Edges edges not None):
+        self.expect(edges)
         records = np.empty((2 * edges.c.count, self.width), np.uint64)
         cdef uint64_t[:, ::1] out = records
         cdef int32_t count
@@ -161,16 +183,41 @@ cdef class Joiner:
             count = aspr_join_pack(&self.c, edges.c, &out[0, 0])
         return records[:count]
 
-    def count(self, Edges edges not None, int64_t[::1] counts not None):
-        with nogil:
-            aspr_join_count(&self.c, edges.c, &counts[0])
+    def place(self, list edges not None):
+        """Put all records into their rows, so that each row's length is where it ends.
 
-    def place(
-        self, Edges edges not None, int side, int64_t[::1] next not None,
-        uint64_t[:, ::1] out not None,
-    ):
+        Returns their keys and their weights, which entries may overwrite once they are lifted.
+        """
+        cdef int64_t[::1] ends = self.lengths
+        cdef Edges some
+        cdef int side
+        for some in edges:
+            self.expect(some)
+            with nogil:
+                aspr_join_count(&self.c, some.c, &ends[1])
+            PyErr_CheckSignals()
+        count = np.cumsum(self.lengths, out=self.lengths)[ends.shape[0] - 1]
+        memmove(&ends[1], &ends[0], (ends.shape[0] - 1) * sizeof(int64_t))
+        found = np.empty(count + 1, np.int32), np.empty(count * self.c.has_weights + 1)
+        cdef int32_t[::1] keys = found[0], kinds = np.empty(count * self.c.has_kinds + 1, np.int32)
+        cdef double[::1] weights = found[1]
+        self.placed = aspr_placed(<uint32_t*>&keys[0], &weights[0], &kinds[0])
+        self.placed_arrays = found, kinds
+        # With the mirrored side first, edges that are listed in order give rows that are.
+        for side in range(1, -1, -1):
+            for some in edges:
+                with nogil:
+                    aspr_join_place(&self.c, some.c, side, &ends[1], self.placed)
+                PyErr_CheckSignals()
+        return found
+
+    def lift(self, int64_t first, int32_t row, int32_t n_rows):
+        """The placed records of some rows, of which the first starts at ``first``."""
+        records = np.empty((self.lengths[row + n_rows] - first, self.width), np.uint64)
+        cdef uint64_t[:, ::1] out = records
         with nogil:
-            aspr_join_place(&self.c, edges.c, side, &next[0], &out[0, 0])
+            aspr_join_lift(&self.c, self.placed, first, row, n_rows, &out[0, 0])
+        return records
 
     def condense(self, records, bint has_rows=False):
         """Overwrites the records, and returns the part of them that is left."""

@@ -19,22 +19,15 @@ PILE_LENGTH = 1 << 15
 SHORTEST_READ = 1 << 9
 
 
-def by_rows(joiner: Joiner, edges: list[Edges]) -> Iterator[Array]:
-    """Put each record straight into its row. All are held in memory."""
-    ends = np.zeros(len(joiner.lengths), np.int64)
-    for some in edges:
-        joiner.count(some, ends[1:])
-    placed = np.empty((np.cumsum(ends, out=ends)[-1], joiner.width), np.uint64)
-    # With the mirrored side first, edges that are listed in order give rows that are.
-    for side in (1, 0):
-        for some in edges:
-            joiner.place(some, side, ends, placed)
-    edges.clear()
-    first = 0
-    while first < len(placed):
-        end = ends[ends.searchsorted(min(first + PILE_LENGTH, len(placed)))]
-        yield joiner.condense(placed[first:end], True)
-        first = end
+def by_rows(joiner: Joiner) -> Iterator[Array]:
+    """From records that the joiner has placed in their rows. All are held in memory."""
+    ends, first, row = joiner.lengths[1:], 0, 0
+    while row < len(ends) and first < ends[-1]:
+        n_rows = int(ends[row:].searchsorted(min(first + PILE_LENGTH, ends[-1]))) + 1
+        end = int(ends[row + n_rows - 1])
+        yield joiner.condense(joiner.lift(first, row, n_rows), True)
+        first, row = end, row + n_rows
+    ends[row:] = 0
 
 
 def by_piles(

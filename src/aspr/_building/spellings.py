@@ -8,9 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from .._labels.rule import DECIMAL
+from .._labels.rule import DECIMAL, WHOLE_FLOAT
 
-WHOLE_FLOAT = re.compile(r"-?[0-9]{1,16}(\.0+|(\.[0-9]*)?[eE][-+]?[0-9]{1,2})")
 LARGE_FLOAT = re.compile(r"-?[0-9]+(\.[0-9]*)?[eE]\+[0-9]{2,3}|-?[0-9]{16,30}\.0")
 SPREADSHEET_FLOAT = re.compile(r"-?[0-9]\.[0-9]{1,5}E\+[0-9]{2}")
 """Excel shows and saves an integer of twelve digits or more with only six."""

@@ -245,7 +245,7 @@ def _add_reading(parser: Parser) -> None:
     add("--decimal", choices=[".", ","], metavar="MARK", help=". or ,")
     add("--comments", metavar="CHARS", help="the marks that begin a comment line; '' for none")
     add("--encoding", metavar="NAME", help="such as cp1251")
-    add("--labels", metavar="NAME", help="'text' keeps integer ids as text; or a node attribute")
+    add("--labels", metavar="NAME", help="'text', 'integer', or the attribute that names the nodes")
     add("--node-kinds", action=switch, help="label as kind:id (default: if ids collide)")
     add("--nodes", type=Path, action="append", metavar="FILE", help="more nodes, in its column 1")
 

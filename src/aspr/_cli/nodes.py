@@ -9,14 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._core.protocol import Whole
-from .._io.seeds import (
-    is_header,
-    label_from_text,
-    label_set,
-    parse_each,
-    read_lines,
-    weighted_label,
-)
+from .._io.seeds import label_from_text, label_set, parse_each, read_lines, read_nodes
 from .._nodes.seeds import NoSeedError, check_nonnegative
 
 
@@ -34,11 +27,11 @@ def check_seed_flags(options: Namespace, required: bool = True) -> None:
 def seeds(graph: Whole, options: Namespace) -> dict[Any, float]:
     """A dict, because a list of 0 and 1 could be taken for weights."""
     ignores = options.missing == "ignore"
-    labels = parse_each(partial(label_from_text, graph, ignores=ignores), options.seed or ())
+    parse = partial(label_from_text, graph, ignores=ignores)
+    labels = parse_each(parse, options.seed or ())
     pairs = list(zip(labels, options.seed_weight or [1.0] * len(labels), strict=True))
     if options.seed_file:
-        parse, is_title = partial(weighted_label, graph, ignores=ignores), partial(is_header, graph)
-        pairs += read_lines(options.seed_file, options.encoding, parse, is_title)
+        pairs += read_nodes(graph, options.seed_file, options.encoding, parse, has_weights=True)
     pairs = [pair for pair in pairs if graph.labels.find(pair[0]) >= 0]
     positions = graph.labels.positions([label for label, _ in pairs], "seed")
     check_nonnegative(graph.labels, positions, np.array([w for _, w in pairs]), "seed weight")
@@ -56,14 +49,12 @@ def some_seeds(graph: Whole, options: Namespace) -> dict[Any, float]:
 
 def queries(graph: Whole, options: Namespace) -> list[Any] | None:
     """The lines of --seeds or --seed-sets, or None where neither is given."""
-    if not (path := options.seeds or options.seed_sets):
-        return None
-    parse = partial(
-        label_set if options.seed_sets else label_from_text,
-        graph,
-        ignores=options.missing == "ignore",
-    )
-    return read_lines(path, options.encoding, parse)
+    ignores = options.missing == "ignore"
+    if options.seeds:
+        parse = partial(label_from_text, graph, ignores=ignores)
+        return [label for label, _ in read_nodes(graph, options.seeds, options.encoding, parse)]
+    parse_set = partial(label_set, graph, ignores=ignores)
+    return read_lines(options.seed_sets, options.encoding, parse_set) if options.seed_sets else None
 
 
 def listed(graph: Whole, options: Namespace, flag: str) -> set[Any] | None:
@@ -78,10 +69,8 @@ def listed(graph: Whole, options: Namespace, flag: str) -> set[Any] | None:
             return label_from_text(graph, text, labels=graph.labels.unhidden)
         return label_from_text(graph, text, f"the --{flag} label", ignores)
 
-    return {
-        *parse_each(parse, texts or ()),
-        *(read_lines(path, options.encoding, parse) if path else ()),
-    }
+    rows = read_nodes(graph, path, options.encoding, parse) if path else []
+    return {*parse_each(parse, texts or ()), *(label for label, _ in rows)}
 
 
 def among(graph: Whole, options: Namespace) -> Any:

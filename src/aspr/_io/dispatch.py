@@ -8,7 +8,7 @@ from typing import IO
 
 from .._core.core import Core
 from .._saved.layout import MAGIC
-from . import parts, recognise, stream
+from . import parts, recognise, refusals, stream
 from .document import Document
 from .formats import arrow, exports, metis, records, smat
 from .options import Options
@@ -64,7 +64,6 @@ def _read_other(document: Document, file: io.BufferedReader) -> Core:
                     return read(document, io.BytesIO(whole.text))
                 file.seek(0)
                 return read(document, file)
-        recognise.refuse_known(document, start, recognise.NOT_READ_BINARY)
         document.start(stream.text_blocks(document, chain([start], chunks)))
         return _read_text(document, name)
 
@@ -80,8 +79,8 @@ def _read_text(document: Document, name: str | None) -> Core:
     if name in (None, "edgelist") and (graph := exports.try_read(document)):
         return graph
     if name is None and not document.parts and not _describes_a_table(document.options):
-        recognise.refuse_known(document, document.text, recognise.NOT_READ_TEXT)
-        if kind := recognise.NOT_READ_SUFFIXES.get(document.suffix):
+        refusals.refuse_known(document, document.text, refusals.NOT_READ_TEXT)
+        if kind := refusals.NOT_READ_SUFFIXES.get(document.suffix):
             raise document.error(None, f"it is {kind}")
         if not document.options.bipartite and (graph := metis.try_read(document)):
             document.guesses["format"] = "metis"

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterator
 from contextlib import closing
+from itertools import islice
 from numbers import Integral
 from typing import IO, Any
 
@@ -13,18 +14,22 @@ from .._core.core import Core
 from .._core.csr import Csr, check_size
 from .._labels.stores import from_values
 from .._support.extras import require
-from .._support.headers import id_space, plain
+from .._support.headers import id_space
 from .._support.scratch import strides
 from .._support.types import Array
 from . import stream
 from .document import Document
 from .options import Options
 from .paths import paths_of
-from .sniffer import vocabulary
-from .sniffer.sample import Sample
+from .sniffer.columns import Column
+from .sniffer.listing import column_of_nodes, decide_list
+from .sniffer.pairs import SHARED, Pair
+from .sniffer.sample import SAMPLE_LINES, Sample
 from .table.cells import Cells, is_integer, is_number
-from .table.rows import WHITESPACE, Shape, Table
+from .table.quotes import with_doubled_quotes
+from .table.rows import ID_JOINT, WHITESPACE, Shape, Table
 
+Share = Callable[[Column], float]
 Batch = tuple[Cells | Array, str | None]
 """Labels as the cells of a table would hold them, and the kind that their header declares."""
 
@@ -44,14 +49,24 @@ def doubt_paths(document: Document) -> None:
         )
 
 
-def batches(options: Options) -> Iterator[Batch]:
+def batches(edges: Document, known: Cells) -> Iterator[Batch]:
+    """``known`` are some labels that the edges name, which show a table's column of nodes."""
+    options, ends = edges.options, Column(-1, None, known)
     nodes = options.nodes
+    # Edges with one column for each end name a composite id by its parts in a row.
+    joint = ID_JOINT * ("composite ids" in edges.guesses)
+
+    def share(column: Column) -> float:
+        is_shared = column.values and known and Pair(ends, column).kinship == SHARED
+        return 1 if is_shared else (column.kind == ends.kind) / 4
+
     if tables := options.node_tables:
         for path in paths_of(tables)[1]:
             with open(path, "rb") as file:
                 document = Document(path, Options(encoding=options.encoding))
-                is_parquet = file.peek(4).startswith(b"PAR1")
-                yield from (_from_parquet if is_parquet else _from_text)(document, file)
+                read = _from_parquet if file.peek(4).startswith(b"PAR1") else _from_text
+                yield from read(document, file, share, joint)
+            edges.warnings += document.warnings
     elif nodes is not None:
         column = as_column("nodes", nodes)
         for part in strides(len(column)):
@@ -68,51 +83,60 @@ def _as_cells(labels: list[Any]) -> Cells:
     return list(map(str, labels))
 
 
-def _from_parquet(document: Document, file: IO[bytes]) -> Iterator[Batch]:
+def _from_parquet(document: Document, file: IO[bytes], share: Share, joint: str) -> Iterator[Batch]:
     parquet = require("pyarrow.parquet", "parquet", "Reading Parquet")
     with document.opening("Parquet"):
         opened = parquet.ParquetFile(file)
-        for batch in opened.iter_batches(columns=opened.schema_arrow.names[:1]):
-            is_plain = batch.column(0).type in ("int32", "int64") and not batch.column(0).null_count
-            ids = (
-                batch.column(0).to_numpy().astype(np.int64)
-                if is_plain
-                else _as_cells(batch.column(0).to_pylist())
+        names = opened.schema_arrow.names
+        head = next(opened.iter_batches(SAMPLE_LINES), None)
+        columns = [
+            Column(
+                at, name, [str(x) for x in head[at].to_pylist() if x is not None] if head else []
             )
-            yield ids, id_space(batch.schema.names[0])
+            for at, name in enumerate(names)
+        ]
+        chosen = [names[at] for at in column_of_nodes(document, names, columns, share)]
+        for batch in opened.iter_batches(columns=chosen):
+            first, *others = (batch.column(name) for name in chosen)
+            if first.type in ("int32", "int64") and not (first.null_count or others):
+                yield first.to_numpy().astype(np.int64), id_space(chosen[0])
+            else:
+                parts = (_as_cells(each.to_pylist()) for each in (first, *others))
+                yield list(map(joint.join, zip(*parts, strict=True))), id_space(chosen[0])
 
 
-def _from_text(document: Document, file: Any) -> Iterator[Batch]:
+def _from_text(document: Document, file: Any, share: Share, joint: str) -> Iterator[Batch]:
     with closing(stream.unpack(document, file, False)) as chunks:
         document.start(stream.text_blocks(document, chunks))
+        document.transform(with_doubled_quotes)
         sample = Sample(document)
         top, *below = sample.lines
         is_numbered = all(is_number(line.text.split()[0]) for line in below)
-        usual = next((each for each in "\t,;|" if each in top.text), None)
-        delimiter = sample.delimiter or usual or (WHITESPACE if below and is_numbered else "\t")
-        name, *ids = (row[0] for row in sample.rows(delimiter) if row)
-        is_worded = vocabulary.title_strength(name) == 1 or plain(name) in ("nodes", "ids", "")
-        is_header = bool(ids) and not any(map(str.isdigit, name))
-        is_header = is_header and (is_worded or all(any(map(str.isdigit, x)) for x in ids))
-        shape = Shape(top.offset, top.number, delimiter=delimiter, comments=sample.comments)
-        shape.widths = range(1, 2**31)
-        if is_header:
-            shape.offset += len(top.text.encode()) + 1
-            shape.line += top.text.count("\n") + 1
-        for lines, found in Table(document, shape).first_cells():
-            if isinstance(found, list) and "" in found:
+        usual = (x for line in (top, *below[-1:]) for x in "\t,;|" if x in line.text)
+        usual = (x for x in usual if sum(x in line.text for line in below) >= len(below) / 2)
+        spaces = WHITESPACE if below and is_numbered else "\t"
+        delimiter = sample.delimiter or next(usual, spaces)
+        rows = [(at.number, x) for at, x in zip(sample.lines, sample.rows(delimiter), strict=True)]
+        found = decide_list(document, rows, share)
+        first, column = sample.lines[min(found.n_above, len(rows) - 1)], found.nodes[0]
+        shape = Shape(first.offset, first.number, column, column, None, {}, delimiter)
+        shape.comments, shape.widths = sample.comments, range(column + 1, 2**31)
+        table, kind = Table(document, shape), id_space("".join(found.names[column : column + 1]))
+        for lines, ids in table.ids(found.nodes, joint):
+            if isinstance(ids, list) and "" in ids:
                 raise document.error(
-                    lines[found.index("")], "the row has no id in its first column"
+                    lines[ids.index("")], f"the row has no id in column {column + 1}"
                 )
-            yield found, id_space(name) if is_header else None
+            yield ids, kind
 
 
 def added_to(graph: Core | None, document: Document) -> Core:
     """The graph with those that it lacks as its last nodes. With no graph, they are sorted."""
     options, has_kinds = document.options, "node kinds" in document.guesses
+    known = list(map(str, islice(graph.labels.each(), SAMPLE_LINES))) if graph else []
     named = (
         f"{kind}:{x}" if kind and has_kinds else str(x)
-        for ids, kind in batches(options)
+        for ids, kind in batches(document, known)
         for x in ids
     )
     texts = list(dict.fromkeys(named))

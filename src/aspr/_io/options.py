@@ -62,7 +62,7 @@ class Options:
 
     @property
     def label_attribute(self) -> str | None:
-        return None if self.labels == "text" else self.labels
+        return None if self.labels in ("text", "integer") else self.labels
 
     @property
     def prefixes(self) -> sides.Prefixes | None:
@@ -76,7 +76,9 @@ class Options:
         checks.choice("symmetrize", self.symmetrize, symmetry.METHODS)
         checks.choice("decimal", self.decimal, (None, ".", ","))
         if not isinstance(self.labels, str | None):
-            raise ValueError(f"labels must be 'text' or a node attribute, got {self.labels!r}")
+            raise ValueError(
+                f"labels must be 'text', 'integer' or a node attribute, got {self.labels!r}"
+            )
         checks.integer("skip_lines", self.skip_lines, 0)
         for name in ("weight", "source", "target", "relation"):
             if not isinstance(value := getattr(self, name), str | None):

@@ -85,13 +85,13 @@ def read_graph(
     encoding : str, optional
         Any that Python knows.
     labels : str, optional
-        "text" keeps ids as text even where all are integers. Anything else is the attribute that
-        names the nodes, in a format such as GraphML.
+        "text" keeps ids as text even where all are integers, and "integer" reads ids such as 7.0
+        or 007 as integers. Anything else is the attribute that names the nodes, as in GraphML.
     node_kinds : bool, optional
         Where a table declares kinds of node whose ids collide, the labels are kind:id. True
         makes them so even if none collide, and False ignores the kinds.
     nodes : labels, str or path, optional
-        Labels that are nodes even if no edge names them, or a table with them in its first column.
+        Labels that are nodes even if no edge names them, or a table that lists them.
         Several tables are a folder, or a list of ``pathlib.Path``.
     keep_relations : bool
         Remember the relation of each row, for ``view``. A saved graph needs no telling.
@@ -169,7 +169,7 @@ def read_document(
         raise document.error(None, f"the format {name} has no sheets or variables for part to name")
     if options.label_attribute and "label attribute" not in document.guesses:
         cause = f"it is read as {name}, whose nodes have no attribute {options.labels!r} for labels"
-        raise document.error(None, f"{cause}; labels may be 'text'")
+        raise document.error(None, f"{cause}; labels may be 'text' or 'integer'")
     if options.bipartite and name == "aspr":
         raise document.error(None, "it declares its nodes, so bipartite has no ids to keep apart")
     if document.options.labels == "text" and graph.labels.are_integers:

@@ -1,23 +1,24 @@
-"""Labels as people type them: on the command line, or one a line in a file."""
+"""Labels as people type them: on the command line, or in a file."""
 
 import ast
 import json
-import re
 import uuid
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from contextlib import nullcontext, suppress
+from contextlib import suppress
 from datetime import date, datetime
 from typing import Any, TypeVar
 
+import numpy as np
+
 from .._core.protocol import Whole
 from .._labels.base import Labels
-from .._support.headers import plain, split
+from .._support.types import Label
 from . import stream
 from .document import Document
 from .options import Options
-from .sniffer import vocabulary
-from .table.cells import is_integer, is_number
+from .seed_table import read_rows
+from .table.cells import is_integer
 
 T = TypeVar("T")
 
@@ -65,6 +66,8 @@ def label_from_text(
     for label in candidates:
         if labels.find(label) >= 0:
             return label
+    if (position := labels.resolve(typed)) >= 0:
+        return labels.take(np.array([position])).tolist()[0]
     for parse in (ast.literal_eval, uuid.UUID, date.fromisoformat, datetime.fromisoformat):
         with suppress(ValueError, SyntaxError, MemoryError, RecursionError, TypeError):
             if not isinstance(label := parse(bare), int | str) and labels.find(label) >= 0:
@@ -72,39 +75,6 @@ def label_from_text(
     if ignores:
         return typed
     raise UnknownError(graph, typed, role)
-
-
-def weighted_label(graph: Whole, text: str, ignores: bool = False) -> tuple[Any, float]:
-    """A label, which a separator and a weight may follow."""
-    separator = next((each for each in "\t;," if each in text.strip()), None)
-    with suppress(UnknownError) if separator else nullcontext():
-        return label_from_text(graph, text, ignores=ignores and not separator), 1.0
-    name, _, weight = text.strip().rpartition(separator)
-    try:
-        number = float(weight.strip(' "').replace(",", ".") or 1)
-    except ValueError:
-        if separator != "\t" and ignores:
-            return text.strip(), 1.0
-        if separator != "\t":
-            raise UnknownError(graph, text.strip(), "seed") from None
-        raise ValueError(f"the weight {weight!r} after the tab is not a number") from None
-    return label_from_text(graph, name, ignores=ignores), number
-
-
-def is_header(graph: Whole, text: str) -> bool:
-    """Whether a first line names columns: it is no node, and is worded as a header is."""
-    cells = [cell.strip(' "') for cell in re.split(r"[\t;,]", text.strip())]
-    is_worded = vocabulary.title_strength(cells[0]) or plain(cells[0]).rstrip("s") == "seed"
-    is_weight = len(cells) == 2 and cells[1] and not is_number(cells[1])
-    if (
-        any(map(str.isdigit, cells[0]))
-        or max(map(graph.labels.find, (text.strip(), cells[0]))) >= 0
-    ):
-        return False
-    return bool(
-        (is_weight and (is_worded or vocabulary.may_be_weight(cells[1])))
-        or (len(cells) == 1 and is_worded and len(split(cells[0])) < 3)
-    )
 
 
 def label_set(graph: Whole, text: str, ignores: bool = False) -> dict[Any, float]:
@@ -130,30 +100,51 @@ def label_set(graph: Whole, text: str, ignores: bool = False) -> dict[Any, float
     return weights
 
 
-def read_lines(
+def read_nodes(
+    graph: Whole,
     path: str,
     encoding: str | None,
-    parse: Callable[[str], T],
-    is_title: Callable[[str], bool] = lambda _: False,
-) -> list[T]:
-    """What ``parse`` makes of each line that is not blank, nor a title above others."""
+    parse: Callable[[str], Label],
+    has_weights: bool = False,
+) -> list[tuple[Label, float]]:
+    """What ``parse`` makes of each label in a table, and its weight."""
+
+    def is_node(text: str) -> bool:
+        with suppress(UnknownError):
+            return label_from_text(graph, text, labels=graph.labels.unhidden) is not None
+        return False
+
+    document = _opened(path, encoding)
+    rows = read_rows(document, is_node, has_weights)
+    labels = _parse_lines(document, {line: text for line, text, _ in rows}, parse)
+    document.raise_warnings(stacklevel=1)
+    return [(label, row[2]) for label, row in zip(labels, rows, strict=True)]
+
+
+def read_lines(path: str, encoding: str | None, parse: Callable[[str], T]) -> list[T]:
+    """What ``parse`` makes of each line that is not blank."""
+    document = _opened(path, encoding)
+    return _parse_lines(document, {at: x for at, _, x in document.lines() if x.strip()}, parse)
+
+
+def _opened(path: str, encoding: str | None) -> Document:
     document = Document(path, Options(encoding=encoding))
     with open(path, "rb") as file:
         document.start(stream.text_blocks(document, stream.unpack(document, file)))
         document.load()
-    filled = {line: text for line, _, text in document.lines() if text.strip()}
-    if len(filled) > 1 and is_title(filled[first := min(filled)]):
-        del filled[first]
+    return document
 
+
+def _parse_lines(document: Document, texts: dict[int, str], parse: Callable[[str], T]) -> list[T]:
     def parse_line(line: int) -> T:
         try:
-            return parse(filled[line])
+            return parse(texts[line])
         except UnknownError:
             raise
         except ValueError as error:
             raise document.error(line, str(error)) from None
 
     try:
-        return parse_each(parse_line, filled)
+        return parse_each(parse_line, texts)
     except UnknownError as error:
         raise document.error(error.item, str(error)) from None

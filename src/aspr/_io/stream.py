@@ -17,6 +17,7 @@ from typing import Any
 from .._support.progress import progress_bar
 from . import limits
 from .document import BLOCK_BYTES, Document, count_lines
+from .refusals import refuse_binary
 
 COMPRESSIONS: dict[str, tuple[bytes, Callable[[Any], Any]]] = {
     "gzip": (rb"\x1f\x8b", gzip.open),
@@ -62,7 +63,7 @@ def unpack(document: Document, file: BufferedReader, is_whole: bool = True) -> G
 
 
 def text_blocks(document: Document, chunks: Iterator[bytes]) -> Iterator[bytes]:
-    first = next(chunks, b"")
+    refuse_binary(document, first := next(chunks, b""))
     encoding = document.options.encoding or _marked_encoding(first)
     document.guesses["encoding"] = encoding or "ascii"
     chunks = chain([first], chunks)

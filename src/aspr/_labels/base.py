@@ -51,8 +51,10 @@ class Labels(ABC):
         """As ``find``, by the whole rule."""
         if (position := self.find_any_form(label)) >= 0 or not (text := rule.text_form(label)):
             return position
-        position = self.find(text)
-        return position if position >= 0 and self.are_decimal_texts else -1
+        if (position := self.find(text)) >= 0:
+            return position if self.are_decimal_texts else -1
+        position = -1 if self.is_open else max(map(self.find, rule.float_forms(text)), default=-1)
+        return position if position >= 0 and self.are_float_texts else -1
 
     def find_integers(self, labels: Array) -> Array:
         """``find`` for a column of int64."""
@@ -96,6 +98,10 @@ class Labels(ABC):
     @cached_property
     def are_decimal_texts(self) -> bool:
         return all(map(rule.is_decimal_text, self.each()))
+
+    @cached_property
+    def are_float_texts(self) -> bool:
+        return all(map(rule.is_whole_float_text, self.texts_to_search()))
 
     @property
     def are_integers(self) -> bool:

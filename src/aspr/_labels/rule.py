@@ -2,7 +2,7 @@
 
 Values that are one key of a dict are one label, so 1, 1.0 and Decimal(1) are. True equals 1 too,
 but a mask must not name nodes, so a boolean names only a boolean. A value that is no label may
-still name one in another form: a time in any unit, and an integer as text.
+still name one in another form: a time in any unit, and an integer as text, such as 7 or 7.0.
 """
 
 import numbers
@@ -18,6 +18,7 @@ import numpy as np
 BOOLEANS = (bool, np.bool_)
 TIMES = (date, timedelta, np.datetime64, np.timedelta64)
 DECIMAL = re.compile("0|-?[1-9][0-9]*")
+WHOLE_FLOAT = re.compile(r"-?[0-9]{1,16}(\.0+|(\.[0-9]*)?[eE][-+]?[0-9]{1,2})")
 MOST_DIGITS = 1200
 """Longer numbers are not converted, which would take quadratic time."""
 
@@ -81,6 +82,16 @@ def text_form(label: Any) -> str | None:
     """An integer as text, which names a node only where all labels are such texts."""
     number = as_integer(label)
     return None if number is None or number.bit_length() > 3 * MOST_DIGITS else str(number)
+
+
+def float_forms(text: str) -> tuple[str, ...]:
+    """An integer's text as pandas and ``numpy.savetxt`` write it once it is a float."""
+    return (f"{text}.0", f"{float(text):.18e}") if len(text) < 16 else ()
+
+
+def is_whole_float_text(label: Any) -> bool:
+    is_float = isinstance(label, str) and WHOLE_FLOAT.fullmatch(label)
+    return bool(is_float) and float(label).is_integer()
 
 
 def is_decimal_text(label: Any) -> bool:

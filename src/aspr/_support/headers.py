@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from enum import IntEnum
 from functools import lru_cache
 from itertools import permutations
 from typing import NamedTuple
@@ -19,11 +20,12 @@ ENDS = [
 """Whole names of the ends, which go before any that are found by their words."""
 FROM_WORDS = {
     "from", "source", "src", "start", "origin", "orig", "sender", "follower", "citing", "caller",
-    "payer", "trustor", "head", "subject",
+    "payer", "trustor", "head", "subject", "sources", "senders", "followers",
 }  # fmt: skip
 TO_WORDS = {
     "to", "target", "tgt", "dst", "dest", "destination", "end", "resp", "receiver", "recipient",
     "followee", "followed", "following", "cited", "callee", "payee", "trustee", "tail", "object",
+    "targets", "recipients", "receivers",
 }  # fmt: skip
 TWINS = {"x": "y", "a": "b", "1": "2", "u": "v", "left": "right", "first": "second"}
 """These mark the ends only beside a word for nodes, since x_id is an end and x_pos is none."""
@@ -38,12 +40,15 @@ PROPERTY_WORDS = {
     "degree", "size", "currency", "labels", "class", "category", "is", "has",
 }  # fmt: skip
 """A column with one of these tells something about an end, and is none."""
+EVERYDAY_WORDS = {"head", "tail", "start", "end", "subject", "object"}
+"""These name an end only beside their partner."""
 INTERVAL_WORDS = {"from", "to", "start", "end"}
 MOST_NAMES = 200
 
 _TYPE = re.compile(r"(?i)(?<=.):(token|float|double|int|long|str|string)(_seq|32|64)?$")
 """As in user_id:token, which RecBole and Neo4j write."""
-_ID_SPACE = re.compile(r"(?i).*:(?:start_|end_)?id\((.+)\)")
+_FIELD = re.compile(r"(?i).*?:((?:start_|end_)?id)(?:\((.+?)\))?(?:\{.*\})?")
+"""One of neo4j-admin's own, with any space of ids and any options."""
 _CASE_CHANGE = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 _KNOWN = "|".join(sorted(FROM_WORDS | TO_WORDS | NODE_WORDS | KIND_WORDS, key=len, reverse=True))
 
@@ -65,21 +70,40 @@ def split(name: str) -> tuple[str, ...]:
 
 
 def _own_words(name: str) -> set[str]:
-    return set(split(name.partition("(")[0] if id_space(name) else name))
+    return set(split(name[: found.end(1)] if (found := _FIELD.fullmatch(name)) else name))
 
 
 def side_of(name: str) -> int | None:
-    """0 if the name says that edges leave from it, and 1 if they arrive."""
+    """0 if the name says that edges leave from it, and 1 if they arrive. In cited_by they leave."""
     found = _own_words(name)
     is_from, is_to = bool(found & FROM_WORDS), bool(found & TO_WORDS)
+    if is_to and not is_from and split(name)[-1] == "by":
+        return 0
     return None if is_from == is_to else int(is_to)
+
+
+class Naming(IntEnum):
+    """How plainly two names are those of ends."""
+
+    NONE = 0
+    LOOSE = 1
+    """Each has a direction, but they are no usual pair: subject and to."""
+    PAIRED = 2
+    """They differ only in their directions: valid_from and valid_to."""
+    NODES = 3
+    """They are also those of nodes: from_user and to_user."""
+    WHOLE = 4
+    """They are a usual pair: source and target."""
 
 
 class Ends(NamedTuple):
     source: int
     target: int
-    is_sure: bool = True
-    """Whether the names are those of nodes, and not merely a pair such as valid_from, valid_to."""
+    naming: Naming = Naming.WHOLE
+
+    @property
+    def is_sure(self) -> bool:
+        return self.naming >= Naming.NODES
 
 
 def candidates(names: Sequence[str]) -> Iterator[Ends]:
@@ -102,8 +126,11 @@ def candidates(names: Sequence[str]) -> Iterator[Ends]:
         are_nodes = all(rest & NODE_WORDS or not rest for rest in rests)
         if (is_directed and (are_nodes or rests[0] == rests[1])) or (are_twins and are_nodes):
             is_sure = (are_nodes and any(rests)) or (not any(rests) and not first & INTERVAL_WORDS)
-            flaws = not is_sure, not is_directed, is_directed and rests[0] != rests[1]
-            ranked.append((*flaws, "id" not in first, Ends(i, j, is_sure)))
+            naming = Naming.NODES if is_sure else Naming.PAIRED
+            is_odd = len((first | second) & EVERYDAY_WORDS) == 1 and not any(rests)
+            naming = Naming.LOOSE if is_odd else naming
+            flaws = -naming, not is_directed, is_directed and rests[0] != rests[1]
+            ranked.append((*flaws, "id" not in first, Ends(i, j, naming)))
     yield from (ends for *_, ends in sorted(ranked))
 
 
@@ -113,7 +140,13 @@ def named_ends(names: Sequence[str]) -> Ends | None:
 
 def id_space(name: str) -> str | None:
     """The kind of node that a name such as :START_ID(User) or :ID(User) declares."""
-    return found[1] if (found := _ID_SPACE.fullmatch(name)) else None
+    return found[2] if (found := _FIELD.fullmatch(name)) else None
+
+
+def declared(names: Sequence[str], field: str) -> list[int]:
+    """The columns that neo4j-admin's header marks as "ID", "START_ID" or "END_ID"."""
+    found = map(_FIELD.fullmatch, names)
+    return [at for at, each in enumerate(found) if each and each[1].upper() == field]
 
 
 def kind_column(names: Sequence[str], end: int) -> int | None:

@@ -18,6 +18,10 @@ from ..table.relations import with_relations
 from .records import as_name
 
 MOST_ATTRIBUTES = 30
+TYPES: dict[str, Callable[[str], Any]] = {
+    "int": int, "integer": int, "long": int, "float": float, "double": float,
+    "boolean": dict.fromkeys(("true", "false", "True", "False", "0", "1")).__getitem__,
+}  # fmt: skip
 
 
 def one_kind_of_edge(
@@ -32,6 +36,17 @@ def one_kind_of_edge(
             ends = {"source": edge.attrib["target"], "target": edge.attrib["source"]}
             ElementTree.SubElement(parent, edge.tag, edge.attrib | ends).extend(edge)
     return "directed" if is_directed else "undirected"
+
+
+def loosen(declaration: ElementTree.Element, key: str, values: list[str | None]) -> None:
+    """Make an attribute text unless all its values are of its type, so that it fails no read."""
+    try:
+        parse = TYPES[declaration.get(key, "string")]
+        for value in [*values, declaration.findtext("{*}default")]:
+            if value is not None:
+                parse(value)
+    except (ValueError, KeyError):
+        declaration.set(key, "string")
 
 
 def labels_or_ids(document: Document, graph: Any) -> list[str]:
@@ -50,6 +65,8 @@ def labels_or_ids(document: Document, graph: Any) -> list[str]:
 def chosen_labels(document: Document, nodes: list[dict[str, Any]], usual: list[str]) -> list[str]:
     """The attribute that the user has named, or else the usual labels, with a note of others."""
     wanted = document.options.label_attribute
+    if document.options.labels == "integer" and nodes and "integer" in nodes[0]:
+        wanted = "integer"
     keys = [wanted] if wanted else [*nodes[0]][:MOST_ATTRIBUTES] if nodes else []
     values = {key: [as_name(node[key]) for node in nodes if key in node] for key in keys}
     fit = [key for key, names in values.items() if len({*names}) == len(nodes)]

@@ -2,12 +2,13 @@
 
 import io
 import re
+from collections import defaultdict
 from xml.etree import ElementTree
 
 from ..._core.core import Core
 from ..._support.extras import require
 from ..document import Document
-from .attributed import from_networkx, labels_or_ids, one_kind_of_edge, parse_text
+from .attributed import from_networkx, labels_or_ids, loosen, one_kind_of_edge, parse_text
 
 NAMESPACE = 'xmlns="http://www.gexf.net/1.2draft"'
 
@@ -24,6 +25,12 @@ def _flattened(text: str) -> str:
     graph, *others = root.findall("{*}graph")
     if others:
         raise ValueError("it holds more than one graph; save each in a file of its own")
+    for group in graph.findall("{*}attributes"):
+        values = defaultdict(list)
+        for each in graph.iterfind(f".//{{*}}{group.get('class', 'node')}/{{*}}attvalues/*"):
+            values[each.get("for", each.get("id"))].append(each.get("value"))
+        for attribute in group:
+            loosen(attribute, "type", values[attribute.get("id")])
     default, edges = graph.get("defaultedgetype", "undirected"), []
     for parent in [graph, *graph.findall(".//{*}node")]:
         for group in parent.findall("{*}edges"):

@@ -1,25 +1,41 @@
 """GraphML, through NetworkX."""
 
 import re
+from collections import defaultdict
+from contextlib import suppress
+from typing import Any
 from xml.etree import ElementTree
 
 from ..._core.core import Core
 from ..._support.extras import require
 from ..document import Document
-from .attributed import from_networkx, one_kind_of_edge, parse_text
+from .attributed import from_networkx, loosen, one_kind_of_edge, parse_text
 from .records import as_name
 
 
 def read(document: Document) -> Core:
     networkx = require("networkx", "networkx", "Reading GraphML")
-    graph = parse_text(
-        document,
-        lambda text: networkx.parse_graphml(_flattened(document, text), force_multigraph=True),
-    )
+
+    def parse(text: str) -> Any:
+        text = _flattened(document, text)
+        with suppress(ValueError, KeyError):
+            return networkx.parse_graphml(text, force_multigraph=True)
+        return networkx.parse_graphml(_loosened(text), force_multigraph=True)
+
+    graph = parse_text(document, parse)
     names = [as_name(name) for _, name in graph.nodes(data="name") if name is not None]
     has_made_up_ids = list(graph) == [f"n{i}" for i in range(len(graph))]  # as igraph writes them
     is_named = has_made_up_ids and len(set(names)) == len(graph)
     return from_networkx(document, graph, names if is_named else list(graph), True)
+
+
+def _loosened(text: str) -> str:
+    root, values = ElementTree.fromstring(text), defaultdict(list)
+    for each in root.iterfind(".//{*}data"):
+        values[each.get("key")].append(each.text)
+    for key in root.findall("{*}key"):
+        loosen(key, "attr.type", values[key.get("id")])
+    return ElementTree.tostring(root, "unicode")
 
 
 def _flattened(document: Document, text: str) -> str:

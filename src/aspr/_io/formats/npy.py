@@ -7,7 +7,7 @@ import numpy as np
 from ..._core.core import Core
 from ..assemble import assemble_matrix
 from ..document import Document
-from ..sniffer.roles import LARGEST_RATING
+from ..sniffer.columns import LARGEST_RATING
 from ..table.typed import ROWS_PER_BATCH, Batch, read_typed
 
 SET_FORMAT = "set format to 'edgelist' or 'matrix'"

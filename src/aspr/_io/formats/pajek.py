@@ -20,8 +20,12 @@ from ..table.cells import Cells
 from ..table.relations import with_relations
 from ..table.rows import WHITESPACE, split
 
-START = re.compile(rb"(?>(?:[ \t]*(?:%[^\n]*)?\n)*)[ \t]*\*(network|vertices)\b", re.I)
+START = re.compile(
+    rb"(?>(?:[ \t]*(?:%[^\n]*)?\n)*)[ \t]*\*(network|vertices|partition|vector)\b", re.I
+)
 LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
+OTHERS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+"""What a project holds beside its networks. Each may have *Vertices of its own."""
 
 
 @dataclass
@@ -83,7 +87,13 @@ def _parse(document: Document) -> Network:
         words = split(text, WHITESPACE)
         if not words or words[0].startswith("%"):
             continue
-        if words[0].startswith("*"):
+        first = words[0].lower()
+        if first == "*network" and network.n:
+            document.warn(line, "it holds more than one network, of which only the first is read")
+            break
+        if first in OTHERS or (section in OTHERS and first not in ("*network", *LINKS)):
+            section = OTHERS[0]
+        elif words[0].startswith("*"):
             section, section_line = words[0].lower(), line
             _open_section(document, network, line, section, words)
             is_typed = len(words) > 1 and words[1].startswith(":")

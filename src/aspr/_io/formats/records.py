@@ -3,6 +3,7 @@
 They come from JSON Lines or a JSON list, and go through the table reader in batches.
 """
 
+import dataclasses
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -13,7 +14,7 @@ import numpy as np
 
 from ..._core.core import Core
 from ..._labels.stores import from_values
-from ..._support.headers import named_ends, plain, remembered
+from ..._support.headers import Naming, named_ends, plain, remembered
 from ..document import Document
 from ..sniffer import vocabulary
 from ..table.cells import to_labels
@@ -68,6 +69,15 @@ def flattened(record: Any) -> Record:
     return flat
 
 
+def own_ends(record: Any) -> list[str]:
+    """The ends that a record declares beside its properties, which none of those can displace."""
+    if not (isinstance(record, dict) and record.keys() & WRAPPERS):
+        return []
+    is_apoc = record.get("type") in AN_EDGE and record.keys() >= {"start", "end"}
+    ends = named_ends(keys := ["start", "end"] if is_apoc else [*record])
+    return [keys[end] for end in ends[:2]] if ends else []
+
+
 def id_of(record: Record) -> Any:
     return next((record[key] for key in ID_KEYS if record.get(key) is not None), None)
 
@@ -83,7 +93,7 @@ def read_records(document: Document, records: Iterable[Any]) -> Core:
     reader = _Reader(document)
     document.first_line -= 1  # for the row of names
     graph = read_typed(document, reader.batches(iter(records)), keeps_text=False, header=True)
-    for guess in ("header", "delimiter", "evidence"):
+    for guess in ("header", "delimiter", "is it a header"):
         document.guesses.pop(guess, None)
     if (key := document.options.label_attribute) is None:
         return graph
@@ -105,6 +115,10 @@ class _Reader:
         self.late: str | None = None
         """The field that was given for the weight, until an edge has it."""
         self.labels: dict[str, str] = {}
+        self.declared: list[str] = []
+        self.ends: list[str] = []
+        self.bare_nodes: dict[frozenset[str], int] = {}
+        """The fields of the records that are taken for nodes but do not say so, and a line."""
 
     def batches(self, records: Iterator[Any]) -> Iterator[Batch]:
         parsed = map(self._parsed, records)
@@ -123,6 +137,7 @@ class _Reader:
         while some := list(islice(everything, ROWS_PER_BATCH)):
             yield self._batch(some, line)
             line += len(some)
+        self._check_nodes()
         if self.late:
             raise self.document.error(None, f"no edge has the field {self.late!r} for weight")
 
@@ -133,14 +148,23 @@ class _Reader:
             return None
         if not isinstance(record, dict | list):
             raise self.document.error(self.line, "it is no object or array, so it is no edge")
-        flat = flattened(record)
+        flat, self.declared = flattened(record), self.declared or own_ends(record)
         if (kind := flat.get("type")) in AN_EDGE:  # that is no kind of edge
             del flat["type"]
         if (node := id_of(flat)) is None or not (kind in NOT_AN_EDGE or self._is_node(flat)):
             return flat
+        if kind not in NOT_AN_EDGE and len(self.bare_nodes) < MOST_SAMPLED:
+            self.bare_nodes.setdefault(frozenset(flat), self.line)
         if (key := self.document.options.label_attribute) and flat.get(key) is not None:
             self.labels[as_name(node)] = as_name(flat[key])
         return as_name(node)
+
+    def _check_nodes(self) -> None:
+        """Spark leaves out a field that is null, and an edge with an id then looks like a node."""
+        for fields, line in self.bare_nodes.items():
+            if fields <= {*self.names} and not fields.isdisjoint(self.ends):
+                end = "target" if self.ends[0] in fields else "source"
+                raise self.document.error(line, f"the row has no {end}")
 
     def _is_node(self, record: Record) -> bool:
         options = self.document.options
@@ -152,9 +176,12 @@ class _Reader:
             key for each in sample for key, value in each.items() if not isinstance(value, list)
         )
         self.names = list(dict.fromkeys(keys))
-        if ends := named_ends(self.names):  # start and end count only at the front
-            front = [self.names[end] for end in ends[:2]]
+        ends, options = named_ends(self.names), self.document.options
+        self.ends = front = self.declared or [self.names[end] for end in (ends or ())[:2]]
+        if self.declared or (ends and ends.naming == Naming.WHOLE):  # start and end must lead
             self.names = front + [name for name in self.names if name not in front]
+        if self.declared and (options.source, options.target) == (None, None):
+            self.document.options = dataclasses.replace(options, source=front[0], target=front[1])
         wanted = self.document.options.weight
         self.late = (
             wanted

@@ -1,17 +1,20 @@
-"""What the cells of one column of a sample say about its role."""
+"""What the cells of one column of a sample show."""
 
 import re
 from collections import Counter
 from functools import cached_property
 
-from ..table.cells import Cells, is_amount
+from ..._support.headers import KIND_WORDS, PROPERTY_WORDS, remembered
+from ..table.cells import NUMBER, Cells, is_amount
 from . import vocabulary
 
+LARGEST_RATING = 10
 WHOLE = re.compile(r"-?[0-9]{1,30}(\.0)?")
 DATE = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d\d?([ T].*)?|\d\d?[-/.]\d\d?[-/.]\d{4}.*|\d\d?:\d\d.*")
 TIMESTAMP = re.compile(r"([3-9]\d{8}|[12]\d{9})(\d{3})*(\.\d+)?|(19|20)\d\d[01]\d[0-3]\d")
 
 
+@remembered
 def form_of(label: str) -> str:
     """Its punctuation, with the stem of a code such as n27, and with a word as a or A."""
     if code := re.fullmatch(r"(\S*?[^\W\d]_?)\d+", label) if len(label) < 25 else None:
@@ -40,12 +43,20 @@ class Column:
     @cached_property
     def is_numeric(self) -> bool:
         """Addresses, versions and pairs are no numbers."""
-        is_plain = not any(cell.count(".") > 2 or ", " in cell for cell in self.values)
-        return bool(self.values) and is_plain and all(map(is_amount, self.values))
+        is_plain = (cell.count(".") < 3 and ", " not in cell for cell in self.values)
+        return (
+            bool(self.values)
+            and (self.matches(NUMBER) or all(map(is_amount, self.values)))
+            and all(is_plain)
+        )
 
     @property
     def has_numbers(self) -> bool:
-        return any(map(is_amount, self.cells))
+        return any(is_amount(cell) and cell.count(".") < 3 for cell in self.cells)
+
+    @property
+    def has_digits(self) -> bool:
+        return bool(self.values) and all(any(map(str.isdigit, cell)) for cell in self.values)
 
     @cached_property
     def numbers(self) -> list[int]:
@@ -74,9 +85,8 @@ class Column:
         return is_rising and self.numbers[-1] - self.numbers[0] == len(self.numbers) - 1
 
     @cached_property
-    def is_rising(self) -> bool:
-        """As the ids of rows are, and in a long list the ids of nodes seldom."""
-        return self.counts_rows or (self.is_sorted and self.is_distinct and len(self.cells) > 9)
+    def is_bare_rating(self) -> bool:
+        return self.name is None and self.kind == "integer" and max(self.numbers) <= LARGEST_RATING
 
     @cached_property
     def is_time(self) -> bool:
@@ -90,29 +100,40 @@ class Column:
     @cached_property
     def has_verbs(self) -> bool:
         """Whether most cells read as relations, such as likes or located_in."""
-        n_verbs = sum(map(vocabulary.reads_as_relation, self.cells[:50]))
-        return self.kind == "text" and 2 * n_verbs >= len(self.cells[:50])
+        some = self.cells[:50]
+        return self.kind == "text" and 2 * sum(map(vocabulary.reads_as_relation, some)) >= len(some)
 
     @cached_property
     def is_constant(self) -> bool:
         return len(self.values) <= 1
 
     @property
+    def is_class(self) -> bool:
+        """Whether a few values all repeat."""
+        uses = Counter(self.cells).values()
+        return min(uses, default=0) > 1 and 8 * len(uses) < len(self.cells)
+
+    @property
     def has_lone_first(self) -> bool:
-        """Whether a few values repeat, and only the first does not."""
-        uses = [*Counter(self.cells).values()]
-        return uses[:1] == [1] and uses.count(1) == 1 and 8 * len(uses) < len(self.cells)
+        """Whether it would be so without its first cell."""
+        rest = Column(self.index, self.name, self.cells[1:])
+        return rest.is_class and self.cells[0] not in rest.cells
 
     @property
     def is_named_id(self) -> bool:
         return vocabulary.is_id(self.name or "")
 
     @property
+    def is_named_node(self) -> bool:
+        return vocabulary.names_a_list(self.name or "")
+
+    @property
     def is_named_measure(self) -> bool:
         words = vocabulary.words(self.name or "")
-        return bool(
-            words & vocabulary.MEASURES or (self.counts_rows and words & vocabulary.COUNTERS)
-        )
+        own = KIND_WORDS if self.cells and not self.is_numeric else PROPERTY_WORDS
+        is_property = words & own and not self.is_named_id
+        is_counter = self.counts_rows and words & vocabulary.COUNTERS
+        return bool(words & vocabulary.MEASURES or is_property or is_counter)
 
     @cached_property
     def is_incidental(self) -> bool:
@@ -120,38 +141,3 @@ class Column:
         is_flag = len(self.cells) > 3 and {x.lower() for x in self.values} <= vocabulary.FLAGS
         is_measure = self.is_named_measure or self.is_time or self.kind == "amount"
         return is_measure or is_flag or self.has_verbs
-
-
-def are_alike(a: Column, b: Column) -> bool:
-    """Whether two columns of integers could be drawn from one range."""
-    (low, high), (other_low, other_high) = ((min(x.numbers), max(x.numbers)) for x in (a, b))
-    if a.is_sorted and len(a.cells) > 3 and high <= other_high and not a.counts_rows:
-        return other_low - low <= (other_high - other_low) / 2 + 3
-    gap = max(low - other_high, other_low - high)
-    spans = sorted((high - low + 3, other_high - other_low + 3))
-    return gap <= spans[0] and spans[1] <= 3 * spans[0]
-
-
-def _likeness(a: Column, b: Column) -> float:
-    """Plain words are alike, and labels of one longer form more so."""
-    if a.form != b.form:
-        return 0.5
-    return 2 if len(a.form or "") > 1 else 1
-
-
-def kinship(a: Column, b: Column) -> float:
-    """How much two columns look like the ends of edges: 0 not at all, 3 beyond chance."""
-    shared = a.values & b.values
-    level: float
-    if a.kind != b.kind:
-        level = 2 * (bool(shared) and "text" in (a.kind, b.kind))
-    elif a.kind == "integer":
-        level = are_alike(a, b) * (1 + bool(shared))
-        span = min(max(x.numbers) - min(x.numbers) for x in (a, b))
-        level += level == 2 and len(shared) > 2 and span > 100 * len(a.values) * len(b.values)
-    elif a.kind == "text" and len(a.values | b.values) >= min(len(a.cells) + 1, 3):
-        # A header that is read as a row turns numbers into text, and small ones meet by chance.
-        level = 3 if any(len(x) > 3 or not x.isdigit() for x in shared) else _likeness(a, b)
-    else:
-        level = _likeness(a, b) if a.kind == "text" else bool(shared)
-    return max(level, 2) + 0.5 if vocabulary.are_twins(a.name or "", b.name or "") else level

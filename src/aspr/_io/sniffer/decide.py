@@ -1,7 +1,8 @@
-"""Take the reading that wins clearly, and refuse or warn where it is in doubt."""
+"""Cut the text as fits best, ask the witnesses, and refuse or warn where they leave a doubt."""
 
-from . import evidence
+from . import first_row
 from .doubts import DOUBTS
+from .fit import fit
 from .proposals import Reading, propose
 from .sample import Sample
 
@@ -13,34 +14,56 @@ DISPUTES = {
 }
 
 
-def decide(sample: Sample) -> tuple[Reading, dict[str, float]]:
-    """The winner, and its evidence."""
-    document, top = sample.document, sample.lines[0].number
-    weighed = [(reading, evidence.weigh(reading)) for reading in propose(sample)]
-    if not weighed:
+def decide(sample: Sample) -> Reading:
+    document, top, wanted = sample.document, sample.lines[0].number, sample.options.header
+    readings: list[Reading] = []
+    for cut in propose(sample):
+        is_edges = bool(cut) and cut[0].layout.row == "edge"
+        readings += filter(None, [first_row.choose(cut, wanted)] if is_edges else cut)
+    if not readings:
         raise document.error(top, "the header has only one name")
-    (best, found), *others = sorted(weighed, key=lambda pair: -sum(pair[1].values()))
-    is_edges = best.layout.row == "edge"
-    is_given = (sample.options.source, sample.options.target) != (None, None)
-    are_ends_known = is_given or best.roles.is_named
-    for doubt in DOUBTS if is_edges else ():
-        if not (doubt.is_of_ends and are_ends_known) and (detail := doubt.test(best)):
-            line = best.header.number if best.header and "line {}" not in doubt.message else top
+    fits = {reading: fit(reading) for reading in readings}
+    best, *others = sorted(readings, key=lambda reading: -fits[reading])
+    others = [each for each in others if fits[best] - fits[each] < MARGIN]
+    if best.layout.row == "edge":
+        _raise_doubts(best)
+        others = [] if best.unevenness else others
+        if wanted is None and best.names and first_row.verdict(best) == first_row.Word.MAYBE:
+            others.append(Reading(sample, best.layout, best.delimiter))
+    for other in others:
+        if (other.rows, other.labels) != (best.rows, best.labels):
+            differ = (key for key in DISPUTES if getattr(other, key) != getattr(best, key))
+            cause = DISPUTES[next(differ, "names")]
+            raise document.error(top, f"{cause}. It reads as {_told(best)}, or {_told(other)}")
+    return best
+
+
+def _raise_doubts(r: Reading) -> None:
+    document, top = r.sample.document, r.sample.lines[0].number
+    for doubt in DOUBTS:
+        if not (doubt.is_of_ends and r.roles.is_named) and (detail := doubt.test(r)):
+            line = r.header.number if r.header and "line {}" not in doubt.message else top
             if doubt.is_fatal:
                 raise document.error(line, doubt.message.format(detail))
             document.warn(line, doubt.message.format(detail))
-    for other, theirs in others if not (is_edges and evidence.uneven(best)) else ():
-        is_close = sum(found.values()) - sum(theirs.values()) < MARGIN
-        if is_close and (other.rows, other.labels) != (best.rows, best.labels):
-            differ = (key for key in DISPUTES if getattr(other, key) != getattr(best, key))
-            cause = DISPUTES[next(differ, "names")]
-            raise document.error(
-                top, f"{cause}. It reads as {describe(best)}, or {describe(other)}"
-            )
-    return best, found
 
 
-def describe(r: Reading) -> str:
+def _told(r: Reading) -> str:
     header = f"a header on line {r.header.number}" if r.header else "no header"
     ends = f"from {r.shown(r.source)} to {r.shown(r.target)}"
     return f"{r.layout.name} cut at {r.delimiter!r}, with {header}, {ends}"
+
+
+def testimony(r: Reading) -> dict[str, str]:
+    """What each witness said."""
+    found, verdict = {}, r.roles.verdict
+    if r.names and r.sample.options.header is None:
+        words = first_row.wording(r), first_row.cells(r)
+        found["is it a header"] = "its wording says {}, and the cells say {}".format(
+            *(word.name.lower() for word in words)
+        )
+    if verdict is None:
+        return found | {"ends": "given by an option, or declared by the format"}
+    for witness, said in zip(("header", "cells", "place"), verdict.said, strict=False):
+        found[f"ends by the {witness}"] = " and ".join(map(r.shown, said)) or "nothing"
+    return found

@@ -1,21 +1,19 @@
-"""Why the winning reading of a list of edges may still be wrong.
+"""Why the reading of a list of edges may still be wrong.
 
-A guess is silent only if the reading explains every column: by its name, by a known layout, or by
-evidence of its role. An option that a message names must lead to the right graph, or to an error.
+An option that a message names must lead to the right graph, or to an error.
 """
 
 import re
 from collections import Counter
 from collections.abc import Callable
-from itertools import combinations
 from typing import Any, NamedTuple
 
 from ..._support.headers import named_ends, plain, side_of
-from ..table.cells import is_integer
-from . import evidence, vocabulary
-from .columns import Column, kinship
+from ..table.cells import MISSING, is_integer, is_number
+from . import first_row, vocabulary
+from .columns import Column
 from .proposals import MOST_TITLES, Reading
-from .roles import LARGEST_RATING, MOST_COMPARED, ROLES
+from .roles import ROLES
 
 IGNORED_WEIGHT = "the numbers in {0!r} are ignored; set weight={0!r} to use them, or weight=None"
 
@@ -49,10 +47,10 @@ def same_column(r: Reading) -> Any:
 
 def edge_above(r: Reading) -> Any:
     if r.header or r.sample.options.header is False:
-        return r.header and evidence.titles_like_edges(r) and r.header.number
+        return r.header and first_row.titles_like_edges(r) and r.header.number
     below = zip(r.sample.lines[1 : MOST_TITLES + 1], r.sample.rows(r.delimiter)[1:], strict=False)
     found = [(at, row) for at, row in below if len(row) == r.width and named_ends(row)]
-    return next((line.number for line, row in found if evidence.names_ends(row, r) == 1), None)
+    return next((line.number for line, row in found if first_row.names_ends(row, r)), None)
 
 
 def split_decimals(r: Reading) -> Any:
@@ -99,44 +97,25 @@ def numbered_kinds(r: Reading) -> Any:
     return n_zeros > 1 and 2 * n_zeros * n_kinds >= len(r.rows) and min(r.columns[2].numbers) == 0
 
 
-def weights_like_nodes(r: Reading) -> list[int]:
-    """Varied integers after a relation's number, a layer or a row's id are more likely an end."""
-    is_open = r.is_unnamed and r.sample.options.weight == "auto" and not r.layout.mark
-    is_plain = r.roles[:4] == (0, 1, None, 2) and {x.kind for x in r.columns[:3]} == {"integer"}
-    if not (is_open and is_plain) or max(r.columns[2].numbers) <= LARGEST_RATING:
-        return []
-    first, second, third = r.columns[:3]
-    # A sample of sorted rows shows only the first ids, but it shows pairs that repeat.
-    is_repeated = first.is_sorted and len({(*row[:2],) for row in r.rows}) < 0.8 * len(r.rows)
-    least = min(max(x.numbers) for x in ([third] if is_repeated else [first, third]))
-    is_kind = not second.is_sorted and 10 * max(second.numbers) < least and not third.is_time
-    is_layer = is_repeated and len(first.values) < 4
-    return [2] if is_kind or (is_layer and kinship(second, third) >= 2) else []
-
-
-def other_ends(r: Reading) -> list[int]:
-    """Ignored columns that are more like ends than the ends are: ids, or more varied words."""
-    if max(r.source, r.target) >= len(r.columns):
-        return []
-    source, target = r.columns[r.source], r.columns[r.target]
-    others = [r.columns[i] for i in r.ignored[:MOST_COMPARED] if not r.columns[i].is_incidental]
-    ids = [each for each in others if each.is_named_id]
-    if kinship(source, target) >= 2.5:
-        pairs = () if source.is_named_id else combinations(ids, 2)
-        return [a.index for a, b in pairs if kinship(a, b) >= 2]
-    is_open = source.is_named_id and (source.is_distinct or not target.is_named_id)
-    found = [x for x in ids if is_open and x.index > r.source and not source.values & target.values]
-    most = 2 * len(target.values)
-    if target.kind == "text" and most <= len(target.cells) and not target.values & source.values:
-        found += [each for each in others if each.kind == "text" and len(each.values) > most]
-    return [each.index for each in found]
-
-
-def rivals(r: Reading) -> str:
-    columns = r.roles.rivals or other_ends(r) or weights_like_nodes(r)
+def rival(r: Reading) -> str:
+    other = r.roles.verdict.rival if r.roles.verdict else ()
     ends = f"{r.shown(r.source)} and {r.shown(r.target)}"
-    others = ", ".join(map(r.shown, columns[:5]))
-    return others and f"the ends of the edges seem to be {ends}, but {others} could hold nodes too"
+    others = ", ".join(r.shown(each) for each in other if each not in r.roles[:2])
+    pair = " and ".join(map(r.shown, other))
+    return others and f"the ends seem to be {ends}, but {others} could hold nodes too, as in {pair}"
+
+
+def head_first(r: Reading) -> Any:
+    is_open = r.sample.options.directed and r.roles.verdict and r.width < 3 + (r.weight is not None)
+    return is_open and [*map(plain, r.ends(r.names))] == ["head", "tail"]
+
+
+def odd_first_edge(r: Reading) -> Any:
+    """Words under a header, above nothing but numbers."""
+    first, *rest = map(r.ends, r.rows or [[]])
+    is_numbered = len(rest) > 1 and all(is_number(x) for ends in rest for x in ends)
+    is_worded = r.names and not any(is_number(x) or MISSING.fullmatch(x) for x in first)
+    return is_worded and is_numbered and " and ".join(map(repr, first))
 
 
 def lone_first_row(r: Reading) -> Any:
@@ -232,13 +211,17 @@ DOUBTS = [
           "weights, or drop the last column", True),
     Doubt(transposed, "its edges seem to run along the rows, one a column; transpose it",
           True, True),
-    Doubt(lambda r: r.roles.is_tied and rivals(r), f"{{}}; quote any names that hold the "
-          f"separator, or else {SET_ENDS}", True, True),
+    Doubt(lambda r: r.roles.verdict and r.roles.verdict.is_tied and rival(r),
+          f"{{}}; quote any names that hold the separator, or else {SET_ENDS}", True),
     Doubt(lambda r: r.sample.options.relations is not None and r.roles.relation is None,
           "no column is known to hold the relations; set relation", True),
     Doubt(lambda r: numbered_kinds(r) == "refused", KINDS_OR_WEIGHTS, True),
     Doubt(numbered_kinds, KINDS_OR_WEIGHTS),
-    Doubt(rivals, f"{{}}; {SET_ENDS}", False, True),
+    Doubt(rival, f"{{}}; {SET_ENDS}"),
+    Doubt(head_first, "edges are read from head to tail, as facts are, but an arc runs from its "
+          "tail; set source and target"),
+    Doubt(odd_first_edge, "the first edge joins {}, but all others join numbers; remove that row "
+          "if it belongs to the header"),
     Doubt(relation_as_end, "{} seems to hold relations, as if the triples had lost their heads; "
           "set source and target if it holds nodes", False, True),
     Doubt(ignored_weight, IGNORED_WEIGHT),

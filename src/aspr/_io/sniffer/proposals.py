@@ -1,13 +1,16 @@
 """Whole readings of a table's sample, and the ones worth proposing."""
 
 import re
+import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TypeVar
 
 from ..._support.headers import named_ends, plain
 from ..table.cells import Cells, counts, is_integer, is_number
+from ..table.lists import list_mark
 from ..table.rows import WHITESPACE, cut, split
 from . import vocabulary
 from .columns import Column
@@ -15,6 +18,7 @@ from .layouts import LAYOUTS, Layout
 from .roles import Roles, assign
 from .sample import Line, Sample
 
+T = TypeVar("T")
 MOST_TITLES = 10
 MOST_COLUMNS = 200
 
@@ -57,7 +61,7 @@ class Reading:
     @cached_property
     def titles(self) -> dict[int, Cells]:
         above = zip(self.sample.lines[: self.first], self.sample.rows(self.delimiter), strict=False)
-        return {line.number: row for line, row in above if line != self.header}
+        return {at.number: row for at, row in above if not self.header or at < self.header}
 
     @cached_property
     def width(self) -> int:
@@ -96,13 +100,37 @@ class Reading:
     def ignored(self) -> list[int]:
         return [each.index for each in self.columns if each.index not in self.roles[:4]]
 
-    def ends(self, row: Cells) -> Cells:
+    def ends(self, row: Sequence[T]) -> list[T]:
         return [row[i] for i in (self.source, self.target) if i < len(row)]
+
+    @cached_property
+    def unevenness(self) -> float:
+        """0 if every row has the cells that it should, and else from a half to 1."""
+        rows, ends = self.rows, self.roles[:2]
+        is_short = bool(self.list_mark)  # a node may have no neighbours
+        n_bad = sum(
+            len(row) not in self.widths or not all(row[end] for end in ends)
+            for row in rows
+            if not (is_short and len(row) == self.target)
+        )
+        return 0.5 + 0.5 * n_bad / len(rows) if n_bad else not rows
+
+    @cached_property
+    def list_mark(self) -> str | None:
+        """What parts the labels, if each target is a list of them."""
+        is_open = self.sample.options.format != "edgelist" and self.layout.row == "edge"
+        name = "".join(self.ends(self.names)[1:])
+        return (
+            list_mark(self.column(self.source), self.column(self.target), name) if is_open else None
+        )
 
     @cached_property
     def widths(self) -> range:
         """Cells that we ignore may be missing, unless that could hide a name cut at its spaces."""
-        needed = max(self.source, self.target, self.weight or 0) + 1
+        needed, options = max(self.source, self.target, self.weight or 0) + 1, self.sample.options
+        is_told = None not in (options.source, options.target) and options.weight != "auto"
+        if is_told and not (self.delimiter == "," and self.weight == needed - 1):
+            return range(needed, sys.maxsize)  # a further cell cannot be half of a weight
         most, lengths = max(len(self.names) or self.width, needed), set(map(len, self.rows))
         if self.delimiter == WHITESPACE and not all(map(is_integer, self.column(self.source))):
             needed = most
@@ -135,8 +163,8 @@ class Reading:
         return repr(self.names[column]) if column < len(self.names) else f"column {column + 1}"
 
 
-def propose(sample: Sample) -> Iterator[Reading]:
-    """Every separator that cuts, layout and header that the options leave."""
+def propose(sample: Sample) -> Iterator[list[Reading]]:
+    """For each layout and separator that the options leave, a reading for each possible header."""
     options, text = sample.options, sample.document.text
     delimiters = [each for each in "\t;,|" if any(each in line.text for line in sample.lines)]
     layouts = [each for each in LAYOUTS if not each.mark or re.match(each.mark, text)]
@@ -151,11 +179,10 @@ def propose(sample: Sample) -> Iterator[Reading]:
         if layout.format == "sif" and max(map(len, sample.rows(tried[-1]))) > 2:
             tried = ["\t"] if "\t" in tried else tried[-1:]  # as its specification says
         for delimiter in tried:
-            for reading in _with_headers(Reading(sample, layout, delimiter)):
-                if options.header in (None, bool(reading.names)):
-                    yield reading
-                    if layout.row == "matrix" and reading.names and not is_number(reading.names[0]):
-                        yield replace(reading, n_row_names=1)
+            readings = _with_headers(Reading(sample, layout, delimiter))
+            found = [each for each in readings if options.header in (None, bool(each.names))]
+            named = [x for x in found if x.names and not is_number(x.names[0])]
+            yield found + [replace(x, n_row_names=1) for x in named if layout.row == "matrix"]
 
 
 def _with_headers(bare: Reading) -> Iterator[Reading]:
@@ -164,7 +191,8 @@ def _with_headers(bare: Reading) -> Iterator[Reading]:
     n_tried = {"edge": MOST_TITLES + 1, "matrix": 1, "list": 0}[bare.layout.row]
     for i, (line, row) in enumerate(zip(sample.lines[:n_tried], rows, strict=False)):
         if len(row) > 1:
-            yield (named := replace(bare, first=i + 1, names=row, header=line))
+            is_ruled = n_tried > 1 and vocabulary.is_rule([*rows, []][i + 1])
+            yield (named := replace(bare, first=i + 1 + is_ruled, names=row, header=line))
             # R, and pandas between spaces, write no name over the names of the rows.
             is_marked = line.text[0] in ' "' or (named_ends(row) and named.is_numeric(0))
             if len(row) == named.width - 1 and named.is_distinct(0) and (is_marked or n_tried == 1):

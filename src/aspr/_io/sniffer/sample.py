@@ -73,8 +73,8 @@ class Sample:
                 break
         else:
             self.is_whole = True
-        declared = re.fullmatch(r'"?sep=(.)"?[\s,;]*', head[0].text, re.I) if head else None
-        self.delimiter = self.options.delimiter or (declared and declared[1])
+        declared = declared_separator(head[0].text) if head else None
+        self.delimiter = self.options.delimiter or declared
         head = head[bool(declared) :]
         comments = self.options.comments
         self.comments = _markers(head) if comments is None else tuple(comments)
@@ -90,6 +90,11 @@ class Sample:
 
     def _is_comment(self, text: str) -> bool:
         return text.startswith(self.comments) and not SPREADSHEET_ERROR.match(text)
+
+
+def declared_separator(line: str) -> str | None:
+    """As in the line sep=; which Excel reads."""
+    return found[1] if (found := re.fullmatch(r'"?sep=(.)"?[\s,;]*', line, re.I)) else None
 
 
 def _records(document: Document) -> Iterator[Line]:

@@ -2,9 +2,18 @@
 
 import re
 
-from ..._support.headers import ENDS, FROM_WORDS, NODE_WORDS, TO_WORDS, plain, remembered, split
+from ..._support.headers import (
+    ENDS,
+    EVERYDAY_WORDS,
+    FROM_WORDS,
+    NODE_WORDS,
+    TO_WORDS,
+    plain,
+    remembered,
+    split,
+)
 
-EVERYDAY_WORDS = {"head", "tail", "start", "end", "subject", "object", "h", "t", "s", "o"}
+LIKE_LABELS = {*EVERYDAY_WORDS, "h", "t", "s", "o"}
 """Names of ends that could as well be labels."""
 WEIGHTS = ("weight", "weights", "combinedscore", "value", "score", "edgeweight")
 UNNAMED = {"", "index", "unnamed0"}
@@ -38,7 +47,14 @@ USUAL = {"\t": 1, ";": 0.75, ",": 0.7, "|": 0.45}
 """How usual each separator is, beside spaces."""
 STRAY = {"\t": r"[,;]$", ";": r"\t", ",": r"[\t;]", "|": r"[\t;]", " ": r"[,;]"}
 """For each separator, what in a cell suggests that another is the true one."""
-RATING = re.compile(r"([1-5](\.0)?|[0-4]\.5) \d{9,10}")
+RATING = re.compile(r"(10|\d)(\.[05])? \d{9,10}(\d{3})?")
+RULE = re.compile(
+    r"(?i)[-=_+:|]{2,}|(u?int|float|varchar)\(?\d*\)?|integer|(big|small)int|long|double|real"
+    r"|numeric|number|str|string|text|object|bool(ean)?|date(time)?|timestamp"
+)
+"""A cell of the row that some programs write under a header: dashes, or the column's type."""
+LIST_WORDS = {"seed", "seeds", "nodes", "ids", "symbol", "symbols", "genes", "names", "labels"}
+"""Beside the words for nodes, these stand over a list of them."""
 
 RELATIONS = (
     "relation", "predicate", "rel", "relationship", "relationtype", "relationid", "reltype",
@@ -104,6 +120,14 @@ def names_nodes(name: str) -> bool:
     return not words(name).isdisjoint((ROLE_WORDS | KIND_WORDS | RELATION_WORDS) - ROW_NUMBERS)
 
 
+def names_a_list(name: str) -> bool:
+    return bool(title_strength(name) or is_id(name) or words(name) & LIST_WORDS)
+
+
+def is_rule(row: list[str]) -> bool:
+    return bool(row) and all(RULE.fullmatch(cell) for cell in row if cell)
+
+
 def names_rows(name: str) -> bool:
     return is_id(name) or not words(name).isdisjoint({*ROW_NUMBERS, *UNNAMED, "idx"})
 
@@ -124,5 +148,6 @@ def title_strength(cell: str) -> float:
 def are_two_kinds(names: list[str]) -> bool:
     """Whether two columns are named for different things, as userId and movieId are."""
     kinds = [{word for word in words(name) if len(word) > 2} - {"idx"} for name in names]
-    is_related = len(kinds) != 2 or kinds[0] & kinds[1] or set.union(*kinds) & RELATION_WORDS
-    return all(kinds) and not is_related
+    if len(kinds) != 2 or not all(kinds) or set.union(*kinds) & RELATION_WORDS:
+        return False
+    return not any(a in b or b in a for a in kinds[0] for b in kinds[1])  # as coauthor has author

@@ -6,6 +6,7 @@ from itertools import filterfalse
 
 import numpy as np
 
+from ..._building.spellings import whole_value
 from ..._support.types import Array, Floats
 from ..document import Document
 
@@ -21,6 +22,7 @@ MISSING = re.compile(r"na|n/a|nan|null|none|nil|<na>|\\N|[-?.]", re.I)
 NO_NAMES = ("", "\\N", "<NA>")
 """These mean it among any labels."""
 REMOVE_OR_KEEP = "remove its rows if it marks a missing id, or else set labels to 'text'"
+IGNORE_WEIGHTS = "mend it, or set weight=None"
 SPACED_THOUSANDS = re.compile(r"(?<=[0-9])[\s'](?=[0-9]{3}(?![0-9]))")
 GROUPED = {
     ",": re.compile(r"[-+]?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]*)?"),
@@ -50,11 +52,21 @@ def counts(cells: Cells) -> list[int] | None:
 
 def to_labels(document: Document, names: Cells) -> list[int] | Cells:
     """Integers if every name is one, and else text."""
+    if document.options.labels == "integer" and "label attribute" not in document.guesses:
+        names = [str(as_integer(document, name)) for name in names]
     word = next(filterfalse(INTEGER.fullmatch, names), None)
     note_labels(document, word)
     if word is not None:
         doubt_missing(document, names, names.__contains__)
     return list(map(int, names)) if word is None and document.options.labels != "text" else names
+
+
+def as_integer(document: Document, name: str) -> int:
+    """In any way of writing it, such as 007 or 7.0."""
+    is_plain = re.fullmatch(r"[-+]?[0-9]{1,300}", name)
+    if (value := int(name) if is_plain else whole_value(name)) is None:
+        raise document.error(None, f"labels is 'integer', but the id {name[:40]!r} is none")
+    return value
 
 
 def note_labels(document: Document, word: str | None) -> None:
@@ -114,7 +126,7 @@ class Numbers:
         self.mark = document.options.decimal
         self.unless_shown = unless_shown
 
-    def parse(self, cells: Cells, line_of: LineOf) -> Floats:
+    def parse(self, cells: Cells, line_of: LineOf, remedy: str = IGNORE_WEIGHTS) -> Floats:
         if any(type(cell) is TypedNumber for cell in cells):
             written = [row for row, cell in enumerate(cells) if type(cell) is not TypedNumber]
             numbers = np.array([float(cell) if type(cell) is TypedNumber else 0 for cell in cells])
@@ -128,7 +140,8 @@ class Numbers:
             self.document.guesses["decimal"] = repr(self.mark)
         elif "." in text:
             self.mark = self.mark or "."
-        return _parse(self.document, cells, self.mark or (None if "," in text else "."), line_of)
+        mark = self.mark or (None if "," in text else ".")
+        return _parse(self.document, cells, mark, line_of, remedy)
 
 
 def _decimal_mark(cells: Cells) -> str | None:
@@ -138,7 +151,9 @@ def _decimal_mark(cells: Cells) -> str | None:
     return "." if any("." in cell or cell.count(",") > 1 for cell in cells) else None
 
 
-def _parse(document: Document, cells: Cells, mark: str | None, line_of: LineOf) -> Floats:
+def _parse(
+    document: Document, cells: Cells, mark: str | None, line_of: LineOf, remedy: str
+) -> Floats:
     if mark == ".":
         try:
             return np.array(list(map(float, cells)))
@@ -156,6 +171,6 @@ def _parse(document: Document, cells: Cells, mark: str | None, line_of: LineOf) 
             numbers[row] = float("" if group in plain else plain.replace(",", "."))
         except ValueError:
             form = f" with the decimal mark {mark!r}" if is_number(cell) else ""
-            cause = f"the weight {cell[:40]!r} is not a number{form}; mend it, or set weight=None"
+            cause = f"the weight {cell[:40]!r} is not a number{form}; {remedy}"
             raise document.error(line_of(row), cause) from None
     return numbers

@@ -62,7 +62,7 @@ def of_names(
 ) -> tuple[Labels, Array]:
     names.drop_table()
     word = next((text for text in _texts(names) if not cells.is_integer(text)), None)
-    values = None if document.options.labels == "text" else _as_integers(names, blocks)
+    values = None if document.options.labels == "text" else _as_integers(document, names, blocks)
     cells.note_labels(document, word if values is None else None)
     if (
         word
@@ -116,14 +116,20 @@ def _doubt_spelling(labels: Labels) -> str | None:
     )
 
 
-def _as_integers(names: Names, blocks: Callable[[], Iterable[Block]]) -> Array | None:
+def _as_integers(
+    document: Document, names: Names, blocks: Callable[[], Iterable[Block]]
+) -> Array | None:
     """Each name's integer, if all are plain but for floats that a program has plainly written.
 
     Pandas writes a whole column as floats, and R writes the round numbers such as 1e+05.
     """
 
+    is_asked = document.options.labels == "integer"
+
     def values() -> Iterator[int | None]:
         texts = _texts(names)
+        if is_asked:
+            return (cells.as_integer(document, text) for text in texts)
         return (
             int(text) if cells.is_integer(text) else spellings.whole_value(text) for text in texts
         )
@@ -132,7 +138,7 @@ def _as_integers(names: Names, blocks: Callable[[], Iterable[Block]]) -> Array |
         return None
     is_float = ~np.fromiter(map(cells.is_integer, _texts(names)), bool, len(names))
     floats = map(names.name, map(int, np.flatnonzero(is_float)))
-    if is_float.all() or not all("e+" in text.lower() for text in floats):
+    if not is_asked and (is_float.all() or not all("e+" in text.lower() for text in floats)):
         forms = {
             (column, bool(form))
             for block in blocks()
@@ -140,6 +146,9 @@ def _as_integers(names: Names, blocks: Callable[[], Iterable[Block]]) -> Array |
             for form in np.unique(is_float[block[:2][column]])
         }
         if forms not in ({(0, True), (1, False)}, {(0, False), (1, True)}):
+            if is_float.all():
+                cause = f"ids such as {names.name(0)!r} are written as floats, so they are text"
+                document.warn(None, f"{cause}; set labels to 'integer', or to 'text'")
             return None
     try:
         return np.fromiter(values(), np.int64, len(names))

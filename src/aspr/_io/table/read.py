@@ -9,39 +9,55 @@ from ..._building import sides
 from ..._building.join import Listing, join, listed
 from ..._core.core import Core
 from ..._labels.stores import from_values
+from ..._support.headers import declared
 from ..._support.types import Array
 from .. import node_list
 from ..assemble import Declared, assemble
 from ..document import Document
 from ..sniffer import vocabulary
-from ..sniffer.decide import decide
+from ..sniffer.decide import decide, testimony
 from ..sniffer.doubts import IGNORED_WEIGHT
 from ..sniffer.proposals import Reading
 from ..sniffer.sample import Sample
 from . import cells, numbering, result, tags
 from .cells import Cells
 from .collect import Collector
-from .rows import WHITESPACE, Piece, Shape, Table, is_row_shaped
+from .quotes import with_doubled_quotes
+from .rows import ID_JOINT, WHITESPACE, Piece, Shape, Table, is_row_shaped
 
 ATTRIBUTES = re.compile(rb"(?<=[ \t,;|])\{(?:'[^\n]*)?\}[ \t]*$", re.M)
 REMARK = re.compile(rb"^([0-9][0-9. \t]*)#[ \t].*", re.M)
 """A comment after a row of numbers."""
+LIST_HEAD = re.compile(rb"^([ \t]*[^\s:,#%]+) ?:(?=[ \t]|$)", re.M)
 
 
 def read_table(document: Document) -> Core:
     _flatten_attributes(document)
+    document.transform(with_doubled_quotes)
     comments = document.options.comments
     if (comments is None or "#" in comments) and REMARK.search(document.text, 0, 1 << 16):
         document.transform(lambda text: REMARK.sub(rb"\1", text))
-    reading, found = decide(Sample(document))
-    return read_decided(document, reading, found, Table(document, shape_of(document, reading)))
+    _drop_colons(document)
+    reading = decide(Sample(document))
+    return read_decided(document, reading, Table(document, shape_of(document, reading)))
 
 
-def read_decided(
-    document: Document, reading: Reading, found: dict[str, float], table: Table
-) -> Core:
-    _note(document, reading, found)
+def read_decided(document: Document, reading: Reading, table: Table) -> Core:
+    _note(document, reading)
     return READERS[reading.layout.row](document, reading, table)
+
+
+def _drop_colons(document: Document) -> None:
+    """Lists such as "a: b c" or "a: b, c" become plain ones."""
+    options = document.options
+    is_listed = options.format == "adjlist" or document.suffix in (".adjlist", ".adj")
+    if options.delimiter or not (is_listed or options.format is None):
+        return
+    lines = re.findall(rb"^[ \t]*[^\s#%].*", document.text[: 1 << 16], re.M)
+    has_lists = is_listed or any(len(line.split()) != 2 for line in lines[:-1])
+    if lines and has_lists and all(map(LIST_HEAD.match, lines[:-1] or lines)):
+        document.options = dataclasses.replace(options, format="adjlist", delimiter=WHITESPACE)
+        document.transform(lambda text: LIST_HEAD.sub(rb"\1", text).replace(b",", b" "))
 
 
 def _flatten_attributes(document: Document) -> None:
@@ -64,7 +80,7 @@ def _flatten_attributes(document: Document) -> None:
     document.transform(lambda text: ATTRIBUTES.sub(flatten, text))
 
 
-def _note(document: Document, r: Reading, found: dict[str, float]) -> None:
+def _note(document: Document, r: Reading) -> None:
     guesses = document.guesses
     guesses["format"] = guesses["format"] or r.layout.format
     guesses["layout"] = r.layout.name
@@ -80,7 +96,9 @@ def _note(document: Document, r: Reading, found: dict[str, float]) -> None:
         guesses |= {role: r.shown(column) for role, column in used.items()}
         if ignored := [column for column in r.ignored[:50] if column not in used.values()]:
             guesses["ignored"] = ", ".join(map(r.shown, ignored))
-    guesses["evidence"] = "; ".join(f"{name} ({value:+.2g})" for name, value in found.items())
+        if r.list_mark:
+            guesses["target"] += ", whose cells are lists"
+        guesses |= testimony(r)
 
 
 def shape_of(document: Document, r: Reading) -> Shape:
@@ -94,7 +112,10 @@ def shape_of(document: Document, r: Reading) -> Shape:
     if r.layout.row != "edge":
         return shape
     shape.source, shape.target, shape.weight, shape.widths = r.source, r.target, r.weight, r.widths
-    shape.tags = tags.columns_of(r)
+    shape.tags, shape.list_mark = tags.columns_of(r), r.list_mark
+    if not r.roles.verdict and len(starts := declared(r.names, "START_ID")) > 1:
+        shape.id_parts = starts, declared(r.names, "END_ID")
+        document.guesses["composite ids"] = f"their parts are joined by {ID_JOINT!r}"
     text = "".join(line.text for line in sample.lines[r.first :])
     words = [label for label in r.labels if not cells.MISSING.fullmatch(label)]
     is_needless = any(word.isalnum() and not word.isdigit() for word in words)
@@ -124,7 +145,7 @@ def _read_edges(document: Document, r: Reading, table: Table) -> Core:
             document.guesses["count line"] = f"line {line.number}: {nodes}{r.counted[-1]} edges"
         else:
             add(table.read_text(line.text, line.number))
-    found = _finished(collector, layout.bipartite)
+    found = _finished(collector, r, layout.bipartite)
     if r.weight is not None and r.is_unnamed and document.options.weight == "auto":
         result.doubt_weights(document, found, r.weight)
     found = _keep_apart(
@@ -136,11 +157,11 @@ def _read_edges(document: Document, r: Reading, table: Table) -> Core:
     return graph
 
 
-def _finished(collector: Collector, is_closed: bool) -> Listing:
+def _finished(collector: Collector, r: Reading, is_closed: bool) -> Listing:
     """Nodes that were given are sorted among the others, unless they must wait for prefixes."""
     document = collector.document
     if not (is_closed or document.options.prefixes or document.options.relations):
-        for ids, kind in node_list.batches(document.options):
+        for ids, kind in node_list.batches(document, sorted(r.labels)):
             collector.add_nodes(ids, kind)
         document.has_given_nodes = True
     return collector.finish()
@@ -191,7 +212,7 @@ def _read_lists(document: Document, r: Reading, table: Table) -> Core:
         lines, heads, nodes, kinds = map(list, zip(*pairs, strict=True) if pairs else [()] * 4)
         collector.add(Piece(lines, heads, nodes, None, {tags.RELATION: kinds} if skip > 1 else {}))
         collector.add_nodes([row[0] for _, row in rows if len(row) == 1])
-    found = _finished(collector, bool(r.layout.mark))
+    found = _finished(collector, r, bool(r.layout.mark))
     if r.layout.mark and found.labels.n != n_lists:
         cause = (
             f"NetworkX writes a list for each node, but {n_lists:,} lists name {found.labels.n:,}"

@@ -6,7 +6,7 @@ from ..._building.join import Listing
 from ..._core.core import Core
 from ..._support.headers import plain
 from ..document import Document
-from ..sniffer.columns import kinship
+from ..sniffer.pairs import Pair
 from ..sniffer.proposals import Reading
 
 FIRST_TIMESTAMP = 3e8  # 1979
@@ -46,14 +46,17 @@ def doubt_weights(document: Document, found: Listing, column: int) -> None:
 
 def doubt_shape(document: Document, r: Reading, graph: Core) -> None:
     """A table of nodes gives a graph of loops, or of separate pairs that are unlike each other."""
-    options = document.options
-    is_given = (options.source, options.target) != (None, None) or options.bipartite
-    if is_given or r.roles.is_named or r.layout.mark or len(r.ends(r.columns)) < 2:  # type: ignore[arg-type]
+    if (
+        document.options.bipartite
+        or r.roles.is_named
+        or r.layout.mark
+        or len(r.ends(r.columns)) < 2
+    ):  # type: ignore[arg-type]
         return
     source, target = r.columns[r.source], r.columns[r.target]
     is_titled = source.is_named_id and plain(target.name or "") in ("label", "name", "title")
     are_pairs = graph.n >= 2 * NEARLY_ALL * graph.n_edges and (
-        is_titled or kinship(source, target) < 1
+        is_titled or not Pair(source, target).kinship
     )
     if graph.n_edges >= FEWEST_EDGES - is_titled and graph.n_loops >= NEARLY_ALL * graph.n_edges:
         shape = "nearly all of its edges are loops"

@@ -13,9 +13,11 @@ from ..._support.types import Array, Floats
 from .. import limits
 from ..document import BLOCK_BYTES, Document, count_lines
 from .cells import SPREADSHEET_ERROR, Cells, Numbers, is_number
+from .lists import listed
 from .scanner import PlainRows
 
 WHITESPACE = " "
+ID_JOINT = "|"
 LONGEST_PIECE = 1 << 18
 RARE_SPACE = re.compile(r"[^\S \t\n]")
 BARE_MARK = re.compile(rb"N(?<![^\s,;|]N)(?:A|ULL|aN)(?![^\s,;|])")
@@ -72,6 +74,15 @@ class Shape:
     """A row equal to this is no edge: files that were joined repeat their header."""
     has_quoted_ends: bool = False
     """Whether the ends are text, and the file puts quotes around text."""
+    list_mark: str | None = None
+    """What parts the labels, if each target is a list of them."""
+    id_parts: tuple[list[int], ...] = ()
+    """The columns of each end, if its id has several."""
+
+    @property
+    def needs_cells(self) -> bool:
+        """Whether the ends cannot be taken as whole columns."""
+        return bool(self.list_mark or self.id_parts)
 
     @property
     def columns(self) -> list[int]:
@@ -143,17 +154,17 @@ class Table:
                 line, heads = rows[-1][0], rows[-1][1][:n_heads]
                 start = cut.end() if cut else end
 
-    def first_cells(self) -> Iterator[tuple[Sequence[int], Array | Cells]]:
-        """Each block as the lines of its rows and their first cells."""
+    def ids(self, columns: list[int], joint: str) -> Iterator[tuple[Sequence[int], Array | Cells]]:
+        """Each block as the lines of its rows, and their cells in some columns, joined."""
         line = self.shape.line
         for block in _outside_quotes(self.document.blocks(self.shape.offset)):
-            if plain := self._cut_plain(block):
-                integers = plain.integers(0)
-                ids = plain.texts(0) if integers is None else integers
+            if len(columns) == 1 and (plain := self._cut_plain(block)):
+                integers = plain.integers(columns[0])
+                ids = plain.texts(columns[0]) if integers is None else integers
                 yield range(line, line + plain.n_rows), ids
             else:
                 rows = [row for row in self._rows(block.decode(), line) if row[1]]
-                yield [at for at, _ in rows], [cells[0] for _, cells in rows]
+                yield [at for at, _ in rows], [_joined(x, columns, joint) for _, x in rows]
             line += count_lines(block)
 
     def _look_for_bare_marks(self, block: bytes, first_line: int) -> None:
@@ -176,6 +187,7 @@ class Table:
         width = len(split(block[: block.find(b"\n")].decode(), shape.delimiter))
         if (
             width not in shape.widths
+            or shape.needs_cells
             or width <= max(shape.tags.values(), default=0)
             or not shape.delimiter.isascii()
         ):
@@ -217,7 +229,8 @@ class Table:
         source, target, weight, widths = shape.source, shape.target, shape.weight, shape.widths
         sources, targets, weights, lines = [], [], [], []
         tags: dict[str, Cells] = {role: [] for role in shape.tags}
-        for line, cells in rows:
+        lone: Cells = []
+        for line, cells in self._as_edges(rows, lone) if shape.needs_cells else rows:
             if len(cells) not in widths or not (cells[source] and cells[target]):
                 if not cells:
                     continue
@@ -233,7 +246,25 @@ class Table:
             for role, column in shape.tags.items():
                 tags[role].append(cells[column] if column < len(cells) else "")
         numbers = None if weight is None else self.numbers.parse(weights, lines.__getitem__)
-        return Piece(array("q", lines), sources, targets, numbers, tags)
+        return Piece(array("q", lines), sources, targets, numbers, tags, lone or None)
+
+    def _as_edges(
+        self, rows: Iterable[tuple[int, Cells]], lone: Cells
+    ) -> Iterator[tuple[int, Cells]]:
+        """A row for each listed target, with whole ids. A source with none goes to ``lone``."""
+        shape, target = self.shape, self.shape.target
+        for line, cells in rows:
+            if not cells or cells == shape.header:
+                continue
+            cells = cells + [""] * (target + 1 - len(cells))
+            for columns in shape.id_parts:
+                cells[columns[0]] = _joined(cells, columns, ID_JOINT)
+            if not shape.list_mark:
+                yield line, cells
+                continue
+            targets = listed(cells[target], shape.list_mark)
+            lone += [] if targets else filter(None, cells[shape.source : shape.source + 1])
+            yield from ((line, [*cells[:target], x, *cells[target + 1 :]]) for x in targets)
 
     def _rows(self, text: str, first_line: int) -> Iterator[tuple[int, Cells]]:
         shape = self.shape
@@ -301,6 +332,12 @@ class Table:
             )
             raise self.document.error(line, cause)
         return cells
+
+
+def _joined(cells: Cells, columns: list[int], joint: str) -> str:
+    """An id, which is empty if any part is."""
+    parts = [cells[at] if at < len(cells) else "" for at in columns]
+    return joint.join(parts) if all(parts) else ""
 
 
 def _separator(delimiter: str) -> bytes:

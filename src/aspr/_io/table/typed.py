@@ -62,16 +62,16 @@ def read_typed(
         document.options, comments=comments, delimiter="\t", **settled
     )
     document.start(iter([text.getvalue().encode()]))
-    reading, evidence = decide(Sample(document))
+    reading = decide(Sample(document))
     shape = shape_of(document, reading)
-    ends = (x for row in head[shape.line - document.first_line :] for x in reading.ends(row))  # type: ignore[arg-type]
+    ends = (x for row in head[shape.line - document.first_line :] for x in reading.ends(row))
     is_text = reading.layout.row == "edge" and {type(x) for x in ends if x is not None} == {str}
     if keeps_text and is_text:
         document.options = dataclasses.replace(
             document.options, labels=document.options.labels or "text"
         )
     table = TypedTable(document, shape, chain(seen, batches), bool(reading.names))
-    return read_decided(document, reading, evidence, table)
+    return read_decided(document, reading, table)
 
 
 class TypedTable(Table):
@@ -84,7 +84,7 @@ class TypedTable(Table):
     def pieces(self) -> Iterator[Piece]:
         for line, batch in self._numbered():
             piece = self._read_columns(line, batch) or self.select(self._texts(line, batch))
-            yield piece._replace(nodes=batch.nodes)
+            yield piece._replace(nodes=[*(piece.nodes or ()), *(batch.nodes or ())] or None)  # type: ignore[misc]
 
     def rows(self) -> Iterator[list[tuple[int, Cells]]]:
         self.is_named = False
@@ -101,6 +101,7 @@ class TypedTable(Table):
         shape, column = self.shape, batch.column
         if (
             column is None
+            or shape.needs_cells
             or line < shape.line
             or max(*shape.columns, *shape.tags.values()) >= shape.widths[-1]
         ):
