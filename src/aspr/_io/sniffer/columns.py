@@ -9,6 +9,7 @@ from ..table.cells import NUMBER, Cells, is_amount
 from . import vocabulary
 
 LARGEST_RATING = 10
+FEW_CLASSES = 6
 WHOLE = re.compile(r"-?[0-9]{1,30}(\.0)?")
 DATE = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d\d?([ T].*)?|\d\d?[-/.]\d\d?[-/.]\d{4}.*|\d\d?:\d\d.*")
 TIMESTAMP = re.compile(r"([3-9]\d{8}|[12]\d{9})(\d{3})*(\.\d+)?|(19|20)\d\d[01]\d[0-3]\d")
@@ -114,6 +115,10 @@ class Column:
         return min(uses, default=0) > 1 and 8 * len(uses) < len(self.cells)
 
     @property
+    def has_few_values(self) -> bool:
+        return len(self.values) <= min(FEW_CLASSES, len(self.cells) / 2)
+
+    @property
     def has_lone_first(self) -> bool:
         """Whether it would be so without its first cell."""
         rest = Column(self.index, self.name, self.cells[1:])
@@ -126,6 +131,11 @@ class Column:
     @property
     def is_named_node(self) -> bool:
         return vocabulary.names_a_list(self.name or "")
+
+    @property
+    def is_named_property(self) -> bool:
+        """As created_at is, but not amount."""
+        return bool(vocabulary.words(self.name or "") & (PROPERTY_WORDS - vocabulary.AMOUNTS))
 
     @property
     def is_named_measure(self) -> bool:

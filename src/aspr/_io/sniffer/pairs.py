@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from .columns import Column
+from .columns import FEW_CLASSES, Column
 
 UNLIKE, ALIKE, AKIN, SHARED, DENSE = 0, 1, 2, 2.5, 4
 """Plain words, or integers in one range; one form, or some common integers; common labels beyond
 chance; and so many of them that two columns which share none must be of another kind."""
-FEW_CLASSES = 6
 
 
 class Pair:
@@ -18,6 +17,7 @@ class Pair:
         self.n_fewer, self.n_more = sorted(len(each.values) for each in self)
         self.n_rows = min(len(each.cells) for each in self)
         self.is_bare = first.name is None and second.name is None
+        self.is_adjacent = abs(first.index - second.index) == 1
         self.is_numeric = first.is_numeric and second.is_numeric
 
     def __iter__(self) -> Iterator[Column]:
@@ -73,12 +73,12 @@ class Pair:
         n_counters = sum(x.counts_rows and self.n_rows > 4 for x in self)
         return (
             (DENSE if self.is_dense else 0 if is_lopsided else self.kinship)
+            - 0.5 * (self.n_fewer == self.n_rows > 9 and self.kinship == AKIN and not self.n_shared)
             + 1 * do_recur
             - 1.5 * do_repeat
             - 4 * (are_classes or n_loops > 1 + self.n_rows / 12)
             - 0.5 * (is_lopsided and self.n_fewer <= FEW_CLASSES)
-            - n_counters
-            * (1 if self.kinship >= AKIN and self.indices[1] - self.indices[0] == 1 else 3)
+            - n_counters * (1 if self.kinship >= AKIN and self.is_adjacent else 3)
             - 2 * sum(x.kind in ("date", "amount") for x in self)
         )
 
@@ -92,7 +92,11 @@ class Pair:
         """Where neither shows much. Small numbers that follow the ends are weights."""
         is_weight = any(x.is_bare_rating or x.is_incidental for x in self if x not in other)
         is_usual = other.is_usual and other.kinship >= ALIKE
-        is_apart = self.kinship or not any(Pair(a, b).kinship for a in self for b in other)
+        is_apart = (
+            self.kinship
+            or self.likeness
+            or not any(Pair(a, b).kinship for a in self for b in other)
+        )
         least = 0 if is_apart and not self.overlaps(other) else other.likeness
         return self.likeness >= least and not (is_weight or is_usual)
 
@@ -125,7 +129,7 @@ class Pair:
         if is_own and self.likeness >= AKIN:
             return all(Pair(column, each).kinship < AKIN for each in self)
         if self.is_bare and self.kinship == SHARED:
-            return n_values < self.n_fewer
+            return n_values < self.n_fewer and Pair(column, self.first).kinship < AKIN
         is_few = n_values <= FEW_CLASSES or (self.is_dense and 2 * n_values < self.n_fewer)
         is_class = is_few and n_values < self.n_fewer and 2 * n_values <= len(column.cells)
         return is_class and not (self.is_bare and column.is_numeric)
@@ -134,6 +138,7 @@ class Pair:
     def is_usual(self) -> bool:
         """Whether it is the first two numbers of a bare row, which a weight so often follows."""
         is_odd = any(x.counts_rows and len(x.cells) > 4 for x in self) and self.kinship < AKIN
+        is_odd = is_odd or (self.is_dense and self.likeness < ALIKE and self.n_more <= FEW_CLASSES)
         return self.is_bare and self.is_numeric and self.indices == (0, 1) and not is_odd
 
     @property

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
+from ..._support.headers import named_ends
 from ..document import Document
 from ..table.cells import SPREADSHEET_ERROR, Cells
 from ..table.rows import split
@@ -49,6 +50,7 @@ class Sample:
         for odd in sorted(ODD_SEPARATOR.findall(self.lines[-1].text), key=len, reverse=True)[:3]:
             is_even = len({line.text.count(odd) for line in self.lines}) == 1
             has_usual = all(re.search(r"[\s;,|]", line.text.strip()) for line in self.lines)
+            has_usual = has_usual and not named_ends(self.lines[0].text.split(odd))
             if is_even and (
                 not has_usual or (odd == "::" and not (is_cut and self._all_hold(odd)))
             ):

@@ -24,6 +24,7 @@ NO_WEIGHT_WORDS = {
     "phone", "port", "block", "nonce", "iban", "pk",
 }  # fmt: skip
 MEASURES = {"time", "timestamp", "date", "year", "ts", "rating", "count", "weight", "score"}
+AMOUNTS = {"amount", "count", "weight", "score"}
 COUNTERS = {"row", "no", "nr", "index", "line"}
 FLAGS = {"yes", "no", "true", "false"}
 ROLE_WORDS = {
@@ -133,7 +134,7 @@ def names_rows(name: str) -> bool:
 
 
 def may_be_weight(name: str) -> bool:
-    is_amount = words(name) & {"amount", "count", "weight", "score"}
+    is_amount = words(name) & AMOUNTS
     is_other = words(name) & NO_WEIGHT_WORDS or is_id(name)
     return bool(words(name) and (is_amount or not is_other))
 

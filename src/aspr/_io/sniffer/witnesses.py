@@ -6,7 +6,7 @@ witness that names another costs the user a warning, unless the cells show it to
 """
 
 from collections.abc import Callable
-from itertools import combinations
+from itertools import combinations, dropwhile
 from typing import NamedTuple
 
 from ..._support.headers import Naming, candidates
@@ -72,9 +72,11 @@ def find_ends(columns: list[Column], taken: set[int | None]) -> Verdict:
             x for x in pairs if is_loose or not x.overlaps(named) or x.refutes(named)
         ]
     shared = cells(pairs)
+    led = Pair(*[*dropwhile(lambda each: each.has_few_values, holders[:-2]), *holders[-2:]][:2])
 
     def odds(pair: Pair) -> float:
         by_place = BY_PLACE * (pair == placed) * (DENSE * 2 if placed.is_usual else 1)
+        by_place += BY_PLACE * (pair == led != placed) + 0.125 * (pair.is_adjacent > pair.is_dense)
         return pair.likeness + by_place + (BY_NAME[naming] if pair == named else 0)
 
     best = max(pairs, key=lambda pair: (odds(pair), pair.kinship))
@@ -107,14 +109,18 @@ def _rival(
     else:
         is_dismissed = best.is_triple and placed.kinship < AKIN
     is_whole = named == best and naming == Naming.WHOLE
-    if placed in others and not (is_dismissed or (is_whole and best.likeness >= AKIN)):
+    if placed in others and not (is_dismissed or (is_whole and best.n_shared)):
         return placed
     if is_whole:
-        return None
-    if best.kinship > AKIN or best.is_dense or (named == best and best.n_shared):
+        least = ALIKE if best == placed and best.likeness >= 0 else min(best.likeness, 0)
+        apart = (x for x in others if not (x.overlaps(best) or best.n_shared))
+        return next((x for x in apart if x.likeness >= least and x.n_fewer > 2), None)
+    if best.is_dense or (best.n_shared and (named == best or best.kinship > AKIN)):
         return min((x for x in others if x.upsets(best)), key=best.overlaps, default=None)
     choices = (x for x in others if x.is_of_its_own(best) or not any(map(best.is_sorted_by, x)))
-    return next((x for x in choices if x.could_replace(best)), None)
+    choices = (x for x in choices if not any(y.is_bare_rating for y in x if y not in best))
+    is_adrift = not best.kinship and best.indices != (0, 1)  # nothing shows it, not even the order
+    return next((x for x in choices if is_adrift or x.could_replace(best)), None)
 
 
 def find_nodes(columns: list[Column], share: Callable[[Column], float]) -> Verdict:
