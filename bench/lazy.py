@@ -1,10 +1,12 @@
-"""``nearest`` on a ``LazyGraph``: its precision against cuts by hops, and its time on SQLite."""
+"""``nearest`` on a ``LazyGraph``: its precision, its warnings, and its time in a database.
 
-import sqlite3
+Run it through ``bash .ci/databases`` to include PostgreSQL.
+"""
+
 import tempfile
-import time
+import uuid
 import warnings
-from contextlib import closing
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +17,7 @@ import aspr
 
 from . import common
 from .common import DIRECTED, Matrix, Vector, require, rounded, table
-from .lazy_sources import database, lazy_graph
+from .lazy_sources import Replay, connections, database, functions_of
 from .precision import graph_of, seeds_of
 from .truth import ERROR, Truth, true_scores
 
@@ -24,7 +26,10 @@ TUNED_ON = [
     "soc-slashdot0902", "crates-deps",
 ]  # fmt: skip
 HELD_OUT = ["ca-astroph", "musae-facebook", "mesh-wing", "cit-hepph", "email-enron-directed"]
-BUDGETS = (2000, 10_000, 50_000)
+WITH_HUBS = ["musae-facebook", "email-enron", "ca-astroph", "soc-slashdot0902", "threads-math-sx"]
+CASES = {
+    "10,000": (10_000, True), "50,000": (50_000, True), "50,000, no degrees": (50_000, False),
+}  # fmt: skip
 K = 20
 
 
@@ -38,139 +43,132 @@ def by_hops(name: str, A: Matrix, seed: int, n_hops: int) -> Vector:
     return nodes[np.argsort(-scores)[:K]]
 
 
-def precisions(name: str, A: Matrix, count: int) -> list[Any]:
-    G, rows, most_calls = graph_of(name, A), [], 0
-    is_directed = name in DIRECTED or name == "generated-directed"
-    graphs = [lazy_graph(A, is_directed, most, told) for told in (True, False) for most in BUDGETS]
+def is_directed(name: str) -> bool:
+    return name in DIRECTED or name == "generated-directed"
+
+
+def precisions(name: str, A: Matrix, count: int, before: Any) -> tuple[Vector, Vector]:
+    """For each seed, the precision of each case and of each cut, and whether each case warned."""
+    G, rows, warned = graph_of(name, A), [], []
+    neighbours, degrees = functions_of(A)
     for seed in seeds_of(name, A, count):
-        scores = true_scores(A, G, {"seed": seed}, 0.85)
-        with warnings.catch_warnings(action="ignore", category=aspr.ConvergenceWarning):
-            rankings = [aspr.nearest(each, seed, K) for each in graphs]
-        for found in rankings:
+        scores, lists = true_scores(A, G, {"seed": seed}, 0.85), []
+        for most, is_told in CASES.values():
+            told = degrees if is_told else None
+            lazy = aspr.LazyGraph(neighbours, told, directed=is_directed(name), max_edges=most)
+            with warnings.catch_warnings(record=True, action="always") as caught:
+                found = aspr.nearest(lazy, seed, K)
             true = scores[found.nodes]
             require(((found.lower <= true + ERROR) & (true <= found.upper + ERROR)).all(), "bounds")
-            most_calls = max(most_calls, found.stats.calls)
-        lists = [found.nodes for found in rankings] + [by_hops(name, A, seed, n) for n in (2, 3)]
+            lists.append(found.nodes)
+            warned.append(bool(caught))
+        lists += [by_hops(name, A, seed, n) for n in (2, 3)]
+        if before:
+            lazy = before.LazyGraph(neighbours, degrees, directed=is_directed(name))
+            lists.append(before.nearest(lazy, seed, K).nodes)
         truth = Truth(scores)
         rows.append([truth.precision(nodes, K) for nodes in lists])
-    return [*(f"{mean:.3f}" for mean in np.mean(rows, axis=0)), most_calls]
+    return np.array(rows), np.reshape(warned, (len(rows), -1))
 
 
-class Timed(sqlite3.Cursor):
-    """It adds up the time that SQLite and its driver take."""
-
-    seconds = 0.0
-
-    def timed(self, method: Any, *arguments: Any) -> Any:
-        start = time.perf_counter()
-        answer = method(*arguments)
-        Timed.seconds += time.perf_counter() - start
-        return answer
-
-    def execute(self, *arguments: Any) -> Any:
-        return self.timed(super().execute, *arguments)
-
-    def fetchmany(self, size: Any = 1) -> Any:
-        return self.timed(super().fetchmany, size)
+def warning_rates(results: list[tuple[Vector, Vector]]) -> list[str]:
+    precision, warned = (np.concatenate(each) for each in zip(*results, strict=True))
+    precision = precision[:, : len(CASES)]
+    groups = warned[precision < 0.8], warned[precision >= 0.95]
+    return [f"{each.sum()} of {len(each)}" for each in groups]
 
 
-class Watched:
-    def __init__(self, db: sqlite3.Connection) -> None:
-        self.cursor = lambda: db.cursor(Timed)
+def rank_all(package: Any, G: Any, seeds: list[Any]) -> None:
+    for seed in seeds:
+        package.nearest(G, seed, K)
 
 
-def queries(db: Any, seeds: list[int], **options: Any) -> Any:
-    """A call that ranks from each seed, and gives our time over the database's."""
-    G = aspr.LazyGraph.from_sql(Watched(db), "links", **options)
-
-    def run() -> float:
-        Timed.seconds, start = 0, time.perf_counter()
-        for seed in seeds:
-            aspr.nearest(G, seed, K)
-        return (time.perf_counter() - start) / Timed.seconds - 1
-
-    return run
-
-
-def load(db: sqlite3.Connection) -> Any:
-    """The fastest way that we know from this driver."""
-    columns = [("a", np.int64), ("b", np.int64), ("weight", np.float64)]
-    edges = np.fromiter(db.execute("select a, b, weight from links"), columns)
-    return aspr.Graph.from_edges(edges["a"], edges["b"], edges["weight"])
+def speed(name: str, A: Matrix, db: Any, count: int, before: Any) -> dict[Any, float]:
+    """Milliseconds for loading, and for a query by each package and source of degrees."""
+    seeds, directed = seeds_of(name, A, count), is_directed(name)
+    database(db, A, directed)
+    calls = {"load": aspr.LazyGraph.from_sql(db, "links", directed=directed).load}
+    for package in filter(None, (aspr, before)):
+        for told in (None, "degrees"):
+            G = package.LazyGraph.from_sql(db, "links", degrees=told, directed=directed)
+            calls[package, told] = partial(rank_all, package, G, seeds)
+    results = common.race(calls, 3, patience=1.5).items()
+    return {key: 1e3 * spent / (1 if key == "load" else len(seeds)) for key, (spent, _) in results}
 
 
-def speed(name: str, A: Matrix, folder: Path, count: int) -> list[list[Any]]:
-    seeds = common.random_seeds(A, count)
-    with closing(database(A, folder / f"{name}.db")) as db:
-        calls = {
-            (most, told): queries(db, seeds, max_edges=most, degrees=told)
-            for most in BUDGETS[1:]
-            for told in (None, "degrees")
-        }
-        results = common.race(calls | {"load": lambda: load(db)}, 3, patience=3)
-    loading = results.pop("load")[0]
-    return [
-        [
-            name,
-            most,
-            "a table" if told else "counted",
-            1e3 * spent / count,
-            ours,
-            loading * count / spent,
-        ]
-        for (most, told), (spent, ours) in results.items()
-    ]
-
-
-def scaling(folder: Path, copies: int) -> str:
-    A = common.generated_social(5000)
-    seeds = common.random_seeds(A, 20)
-    with (
-        closing(database(A, folder / "small.db")) as small,
-        closing(database(common.ring_of(A, copies), folder / "large.db")) as large,
-    ):
-        runs = {
-            db: queries(db, seeds, degrees="degrees", max_edges=10_000) for db in (small, large)
-        }
-        times = [
-            1e3 * seconds / len(seeds) for seconds, _ in common.race(runs, patience=3).values()
-        ]
+def own_time(name: str, A: Matrix, count: int) -> str:
+    numbers, seeds = range(A.shape[0]), seeds_of(name, A, count)
+    kinds = {
+        "integers": (list(numbers), tuple),
+        "text labels": ([f"user:{v}" for v in numbers], tuple),
+        "UUIDs": ([uuid.uuid5(uuid.NAMESPACE_OID, str(v)) for v in numbers], tuple),
+        "rows that are lists": (list(numbers), list),
+    }
+    calls, (neighbours, degrees) = {}, functions_of(A)
+    for kind, (names, row) in kinds.items():
+        G = aspr.LazyGraph(Replay(neighbours, names, 2, row), Replay(degrees, names, 1, row))
+        calls[kind] = partial(rank_all, aspr, G, [names[seed] for seed in seeds])
+        calls[kind]()
+    times = {kind: spent for kind, (spent, _) in common.race(calls).items()}
+    plain = times.pop("integers")
+    ratios = ", ".join(f"{spent / plain:.2f}× with {kind}" for kind, spent in times.items())
     return (
-        f"With a table of degrees, a query of 10,000 edges takes {times[1] / times[0]:.2f}× as "
-        f"long in a database of {copies} copies of a generated graph as in one of a single copy "
-        f"({rounded(times[1])} and {rounded(times[0])} ms)."
+        f"Our own part of a query on {name} takes {rounded(1e3 * plain / len(seeds))} ms with "
+        f"integer labels in tuples. That becomes {ratios}."
+    )
+
+
+def scaling(db: Any, copies: int) -> str:
+    A, times = common.generated_social(5000), []
+    for each in (A, common.ring_of(A, copies)):
+        G = aspr.LazyGraph.from_sql(database(db, each), "links", degrees="degrees")
+        call = partial(rank_all, aspr, G, common.random_seeds(A, 10))
+        times.append(common.race({0: call})[0][0])
+    return (
+        f"With a table of degrees in SQLite, a query takes {times[1] / times[0]:.2f}× as long on "
+        f"{copies} copies of a generated graph as on one."
     )
 
 
 def main() -> None:
     options = common.parse_arguments(__doc__)
-    count, rows, times = 3 if options.quick else 20, [], []
-    with tempfile.TemporaryDirectory() as folder:
-        for wanted in ("threads-math-sx", "email-enron")[: 1 + bool(options.graphs)]:
-            times += speed(*common.load_graph(options, wanted), Path(folder), count // 2)
-        growth = scaling(Path(folder), 3 if options.quick else 100)
-    for wanted in tqdm(
-        TUNED_ON + HELD_OUT if options.graphs else ["social", DIRECTED[0]], disable=None
-    ):
-        name, A = common.load_graph(options, wanted)
-        rows.append([f"{name} *" if wanted in HELD_OUT else name, *precisions(name, A, count)])
-    budgets = [f"{most:,}{note}" for note in ("", ", no degrees") for most in BUDGETS]
+    warnings.simplefilter("ignore")  # precisions() records them
+    count, before, times, gains = 3 if options.quick else 20, options.earlier, [], {}
+    with tempfile.TemporaryDirectory() as folder, connections(Path(folder)) as databases:
+        for wanted in WITH_HUBS if options.graphs else ["social"]:
+            name, A = common.load_graph(options, wanted)
+            for kind, db in databases.items():
+                ms = speed(name, A, db, count // 2, before)
+                n_rows = A.nnz // (2 - is_directed(name))
+                times.append([name, n_rows, kind, ms[aspr, None], ms[aspr, "degrees"], ms["load"]])
+                if before:
+                    ratios = [ms[before, told] / ms[aspr, told] for told in (None, "degrees")]
+                    gains.setdefault(kind, {})[name] = ratios
+        growth = scaling(databases["SQLite"], 3 if options.quick else 50)
+    for kind, rows in gains.items():
+        print(table([f"Speed-up on {kind}", "Counted", "A table"], common.summary(rows, (0, 1))))
+    labels = own_time(*common.load_graph(options, "email-enron"), count // 2)
+
+    groups = {"Set on": TUNED_ON, "Held out *": HELD_OUT}
+    rows, rates = [], []
+    for title, names in (groups if options.graphs else {"All": ["social", DIRECTED[0]]}).items():
+        results = []
+        for wanted in tqdm(names, disable=None):
+            name, A = common.load_graph(options, wanted)
+            results.append(precisions(name, A, count, before))
+            means = [f"{mean:.3f}" for mean in results[-1][0].mean(axis=0)]
+            if before:
+                print(f"{name}: the earlier build has a precision of {means.pop()}")
+            rows.append([name + " *" * (wanted in HELD_OUT), *means])
+        rates.append([title, *warning_rates(results)])
     common.report(
         options,
         "lazy",
-        table(["Graph", *budgets, "Two hops", "Three hops", "Most calls"], rows),
-        "On SQLite, with the manual's indexes. Loading reads the whole table into a `Graph`.",
-        table(
-            [
-                "Graph",
-                "`max_edges`",
-                "Degrees",
-                "ms a query",
-                "Our time over SQLite's",
-                "Loading over a query",
-            ],
-            times,
-        ),
+        table(["Graph", *CASES, "Two hops", "Three hops"], rows),
+        table(["Graphs", "Warned, at a precision under 0.8", "At 0.95 or more"], rates),
+        "Milliseconds for a query at the defaults, with the manual's indexes, and for `load`.",
+        table(["Graph", "Rows", "Database", "Counted degrees", "A table of them", "`load`"], times),
+        labels,
         growth,
     )
 

@@ -5,6 +5,7 @@ import sqlite3
 import warnings
 from collections import Counter
 from contextlib import closing
+from itertools import islice
 
 import networkx as nx
 import numpy as np
@@ -344,3 +345,47 @@ def test_what_needs_the_whole_graph_is_refused():
         with pytest.raises(ValueError, match="from_edges"):
             call()
     assert source.n_calls == 0
+
+
+def test_a_hub_that_is_too_large_is_warned_of_with_a_remedy_that_works():
+    leaves = [f"l{i}" for i in range(600)]
+    edges = [("s", "hub"), ("s", "x"), ("x", "y"), ("y", "z")]
+    graph = nx.Graph(edges + [(end, leaf) for end in ("hub", "top") for leaf in leaves])
+
+    def edges_at(labels):
+        return [(a, b) for a in labels for b in graph[a]]
+
+    def lazy(max_edges):
+        return aspr.LazyGraph(edges_at, lambda x: dict(graph.degree(x)), max_edges=max_edges)
+
+    with pytest.warns(
+        aspr.ConvergenceWarning, match="waits at 'hub', which has 601 .* raise max_e"
+    ):
+        aspr.nearest(lazy(500), "s", 5)
+    assert (
+        aspr.nearest(lazy(5000), "s", 5).nodes[0] == aspr.nearest(graph, "s", 5).nodes[0] == "hub"
+    )
+
+
+@pytest.mark.parametrize("told", ["degrees", "counted"])
+def test_a_store_that_cuts_its_replies_short(told):
+    source = Source(star(300).to_scipy())
+    G = aspr.LazyGraph(lambda x: islice(source.neighbours(x), 100), getattr(source, told))
+    with pytest.warns(aspr.ConvergenceWarning, match="100 rows, .* cuts its replies short"):
+        assert not aspr.nearest(G, 0, 3).certified
+
+
+def test_explain_follows_a_long_path():
+    A = adjacency(nx.path_graph(40))
+    for node in (12, 13, 39):
+        found = aspr.explain(Source(A).graph(), 0, node)
+        assert found.score == pytest.approx(true_pagerank(A, 0)[node], rel=0.1)
+
+
+def test_a_steady_list_ends_the_search_unless_more_is_asked():
+    G = Source(social(30_000)).graph()
+    fetched = [
+        [aspr.nearest(G, seed, 20, **asked).stats.edges_fetched for seed in (9000, 15_000)]
+        for asked in ({}, {"rtol": 0.05})
+    ]
+    assert min(fetched[0]) < 25_000 and min(fetched[1]) > 45_000

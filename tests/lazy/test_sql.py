@@ -1,17 +1,18 @@
-"""``LazyGraph.from_sql`` on SQLite, DuckDB and a real PostgreSQL, and the recipe for Cypher."""
+"""``LazyGraph.from_sql`` on every driver, with real servers, and the recipe for Cypher."""
 
-import os
 import re
 import sqlite3
 import uuid
-from contextlib import closing, suppress
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from itertools import pairwise
 from pathlib import Path
 
-import duckdb
 import numpy as np
+import pandas as pd
 import pytest
 import scipy.sparse as sp
+from drivers import DATABASES, connect, engine, opened, shared_table
 from graphs import links, reweighted, social
 
 import aspr
@@ -20,43 +21,14 @@ PAGE = Path(__file__).parent.parent.parent / "docs" / "databases.md"
 ODD = ["O'Neil", 'a "b"', "100%", "%s", "%(x)s", "?", "$1", ":x", "'; drop table links; --", "é\\"]
 
 
-class Database:
-    def __init__(self, name, connection):
-        self.name, self.connection = name, connection
-        self.mark = "%s" if name == "postgres" else "?"
-        self.named = {"sqlite": ":{}", "duckdb": "${}", "postgres": "%({})s"}[name].format
-
-    def create(self, table, columns, rows):
-        """A temporary table, which only this very connection sees."""
-        self.connection.execute(f"create temporary table {table} ({columns})")
-        runner = self.connection.cursor() if self.name == "postgres" else self.connection
-        marks = ", ".join([self.mark] * len(rows[0]))
-        runner.executemany(f"insert into {table} values ({marks})", rows)
-
-    def graph(self, *arguments, **options):
-        return aspr.LazyGraph.from_sql(self.connection, *arguments, **options)
-
-
-def connect(name):
-    if name == "postgres":
-        if not os.environ.get("ASPR_POSTGRES"):
-            pytest.skip(
-                "set ASPR_POSTGRES to the connection string of a server, as .ci/postgres does"
-            )
-        return pytest.importorskip("psycopg").connect(os.environ["ASPR_POSTGRES"])
-    return sqlite3.connect(":memory:") if name == "sqlite" else duckdb.connect()
-
-
-@pytest.fixture(params=["sqlite", "duckdb", "postgres"])
+@pytest.fixture(params=DATABASES)
 def db(request):
-    with closing(connect(request.param)) as connection:
-        yield Database(request.param, connection)
+    with opened(request.param) as database:
+        yield database
 
 
-@pytest.fixture
-def postgres():
-    with closing(connect("postgres")) as connection:
-        yield Database("postgres", connection)
+def only(*drivers):
+    return pytest.mark.parametrize("db", drivers, indirect=True)
 
 
 def rows_of(A):
@@ -71,7 +43,8 @@ def assert_same(G, rows, seed, directed=False):
         lambda G: aspr.nearest(G, seed, 99, certify=True),
         lambda G: aspr.ASPR().fit(G, seed),
     ):
-        assert query(G).to_dict() == pytest.approx(query(loaded).to_dict(), abs=1e-9)
+        for each in (G, G.load()) if G._database else (G,):
+            assert query(each).to_dict() == pytest.approx(query(loaded).to_dict(), abs=1e-9)
 
 
 @pytest.mark.parametrize("directed", [False, True])
@@ -84,7 +57,7 @@ def test_each_row_is_an_edge(db, directed):
         [(*row, "x") for row in rows],
     )
     assert_same(db.graph("links", directed=directed), rows, 3, directed)
-    bare = db.graph('select "from", "to" from links -- no weights\n;', directed=directed)
+    bare = db.graph('select "from", "to" from links; -- no weights', directed=directed)
     assert_same(bare, [row[:2] for row in rows], 3, directed)
 
 
@@ -106,17 +79,23 @@ def test_a_table_of_degrees_and_parameters_in_each_style(db):
         "select a, b from links where team = {}",
         "select node, degree from sums where team = {}",
     )
-    for G in (
-        db.graph(edges.format(db.mark), ["red"], degrees="plain"),
-        db.graph(edges.format(db.mark), ("red",), degrees=sums.format(db.mark)),
-        db.graph(edges.format(db.mark), ["red"], degrees=sums.format("'red' or team = '?'")),
+    by_name = [
         db.graph(
             edges.format(f"{db.named('team')} and a >= {db.named('least')}"),
             {"team": "red", "least": 0},
             degrees=sums.format(db.named("team")),
+        )
+    ] * (db.driver != "pg8000")
+    twins = "with t as (select * from links where b < 99) select a as id, b as id from t"
+    for G in (
+        *by_name,
+        db.graph(edges.format(db.mark), db.values("red"), degrees="plain"),
+        db.graph(edges.format(db.mark), db.values("red"), degrees=sums.format(db.mark)),
+        db.graph(
+            edges.format(db.mark), db.values("red"), degrees=sums.format("'red' or team = '?'")
         ),
-        db.graph("select a, b from links where team like 'r%'"),
-        db.graph("with t as (select * from links where b < 99) select a as id, b as id from t"),
+        db.graph("select a, b from links where team like 'r%' and '5%' <> '5' and a % 1 = 0"),
+        *[db.graph(twins)] * (db.name != "mariadb"),
         *[db.graph(edges.format("$1"), ["red"])] * (db.name == "duckdb"),
     ):
         assert_same(G, rows, 3)
@@ -126,17 +105,155 @@ def test_labels_stay_values(db):
     rows = list(pairwise(ODD))
     db.create("links", "a text, b text", rows)
     assert_same(db.graph("links"), rows, ODD)
-    assert db.connection.execute("select count(*) from links").fetchall() == [(len(rows),)]
+    assert db.execute("select count(*) from links") == [(len(rows),)]
+
+
+def test_a_percent_sign_stays_one(db):
+    db.create("links", "a integer, b integer, rate text", [(1, 2, "5%"), (2, 3, "5%%")])
+    assert len(aspr.nearest(db.graph("select a, b from links where rate = '5%'"), 1)) == 2
+
+
+RING = [(1, 2, 1.0), (2, 3, 4.0), (3, 4, 1.0), (1, 3, 2.0)]
+
+
+@pytest.mark.parametrize(
+    ("columns", "order"),
+    [
+        ("id, source_id, target_id, weight", "isTw"), ('"index", a, b, weight', "isTw"),
+        ("id, p, q, strength", "isTw"), ("source, target, relation_id, weight", "sTiw"),
+        ("weight, dst, src", "wTs"), ("a, b, w", "sTw"), ("a, b, created_at", "sTi"),
+    ],
+)  # fmt: skip
+def test_columns_go_by_their_names(db, columns, order):
+    cells = [{"i": 10 + at, "s": a, "T": b, "w": int(w)} for at, (a, b, w) in enumerate(RING)]
+    typed = ", ".join(f"{name} integer" for name in columns.split(", "))
+    db.create("links", typed, [tuple(row[key] for key in order) for row in cells])
+    rows = RING if "w" in order else [row[:2] for row in RING]
+    for edges in ("links", "select * from links", "select e.* from links e where 2 * 1 = 2"):
+        assert_same(db.graph(edges, directed=True), rows, 1, True)
+
+
+@only("sqlite3", "psycopg")
+def test_a_select_keeps_its_order_and_options_are_final(db):
+    db.create("links", "id integer, src integer, dst integer, km real", [(9, *x) for x in RING])
+    turned = [(b, a, w) for a, b, w in RING]
+    assert_same(db.graph("select dst, src, km from links", directed=True), turned, 4, True)
+    assert_same(db.graph("links", source="dst", target=1, directed=True), turned, 4, True)
+    assert_same(db.graph("links", weight=None), [row[:2] for row in RING], 1)
+    with pytest.warns(UserWarning, match="'src' and 'dst' are named as ends"):
+        db.graph("select id, src, dst, km from links").load()
+    with pytest.raises(ValueError, match="no column 'miles' for weight; it has id, src"):
+        db.graph("links", weight="miles").load()
+    db.create("mail", "me integer, you integer, from_ip text, to_ip text", [
+        (a, b, f"x{at}", f"y{at}") for at, (a, b, _) in enumerate(RING)
+    ])  # fmt: skip
+    with pytest.warns(UserWarning, match="taken to be 'me' and 'you', but could be 'from_ip'"):
+        assert db.graph("mail").load().nodes.tolist() == [1, 2, 3, 4]
+
+
+def test_one_end_of_integers_and_one_of_text(db):
+    rows = [(1, "tea"), (2, "tea"), (2, "jam"), (0, "jam")]
+    db.create("links", "a integer, b text", rows)
+    assert_same(db.graph("links"), rows, "tea")
+
+
+@only("psycopg", "psycopg2", "pg8000", "pymysql", "sqlite3")
+def test_ids_of_bytes(db):
+    rows = list(pairwise([b"\0\\", b'"a,}', b"\xff"]))
+    db.create("links", "a {0}, b {0}".format("bytea" if db.name == "postgres" else "blob"), rows)
+    assert_same(db.graph("links"), rows, rows[0][0])
+
+
+@only("psycopg", "psycopg2")
+def test_a_question_mark_of_jsonb(db):
+    db.create("links", "a integer, b integer", [(1, 2)])
+    degrees = "select a, 1 from generate_series(1, 2) a where '[\"x\"]'::jsonb ? 'x'"
+    G = db.graph("select a, b from links where a > %s", [0], degrees=degrees)
+    assert len(aspr.nearest(G, 1)) == 2
+
+
+@only("psycopg", "sqlalchemy postgres")
+def test_a_column_that_another_connection_adds(db):
+    with opened("psycopg") as other, shared_table(other, "a integer, b integer") as name:
+        other.execute(f"insert into {name} values (1, 2)")
+        for turn in range(16):
+            other.execute(f"alter table {name} add c{turn} text" if turn > 7 else "select 1")
+            other.raw.commit()
+            assert len(aspr.nearest(db.graph(name, weight=None), 1)) == 2
+            db.raw.commit()
+
+
+@only("pymysql")
+def test_a_collation_that_ignores_case(db):
+    db.create("links", "a text, b text", [("Ada", "Bo"), ("ada", "Cy")])
+    with pytest.raises(ValueError, match="collation may take 'Ada' and 'ada' for equal"):
+        aspr.nearest(db.graph("links"), "Ada")
+    db.execute("alter table links convert to character set utf8mb4 collate utf8mb4_nopad_bin")
+    assert len(aspr.nearest(db.graph("links"), "Ada")) == 2
+
+
+@only("pymysql", "psycopg")
+def test_weights_in_float32_agree_with_their_sums(db):
+    weights = np.random.default_rng(0).random(300).astype("f4").tolist()
+    kind = "float" if db.name == "mariadb" else "real"
+    db.create(
+        "links", f"a integer, b integer, weight {kind}", [(0, *x) for x in enumerate(weights, 1)]
+    )
+    assert aspr.ASPR(1e-4).fit(db.graph("links"), 0).converged_
+
+
+@only("duckdb")
+def test_duckdb_keeps_a_pending_result_and_serves_threads(db):
+    db.connection.register("frame", pd.DataFrame(rows_of(sp.triu(social(300)))))
+    G, loaded = db.graph("select * from frame"), aspr.Graph(social(300))
+    pending = db.connection.execute("select range as n, [range::text] as own from range(3000)")
+    assert pending.fetchone() == (0, ["0"])
+    with ThreadPoolExecutor(4) as pool:
+        found = list(pool.map(lambda seed: aspr.ASPR(1e-3).fit(G, seed).to_dict(), range(8)))
+    assert found == [
+        pytest.approx(aspr.ASPR(1e-3).fit(loaded, s).to_dict(), abs=1e-7) for s in range(8)
+    ]
+    assert pending.description[1][0] == "own"
+    assert pending.fetchall() == [(n, [str(n)]) for n in range(1, 3000)]
+
+
+def test_each_object_of_sqlalchemy_is_left_as_it_was():
+    orm = pytest.importorskip("sqlalchemy.orm")
+    own = engine("sqlite")
+    with own.begin() as connection:
+        connection.exec_driver_sql('create table links as select 1 as "a:x", 2 as b')
+    with own.connect() as connection, orm.Session(own) as session:
+        for given in (own, connection, session, orm.scoped_session(orm.sessionmaker(own))):
+            assert len(aspr.nearest(aspr.LazyGraph.from_sql(given, "links"), 1)) == 2
+        assert not connection.in_transaction() and not session.in_transaction()
+        session.connection().exec_driver_sql("insert into links values (2, 3)")
+        assert len(aspr.nearest(aspr.LazyGraph.from_sql(session, "links"), 1)) == 3
+        assert session.in_transaction()
+        with pytest.raises(TypeError, match="must be a dict"):
+            aspr.LazyGraph.from_sql(session, "select * from links where b > ?", [0]).load()
+    own.dispose()
+
+
+def test_what_needs_the_whole_graph_names_load():
+    with closing(sqlite3.connect(":memory:")) as connection:
+        G = aspr.LazyGraph.from_sql(connection, "values ('a', 'b'), ('b', 'a'), ('b', 'c')")
+        with pytest.raises(ValueError, match=r"G\.load\(\)"):
+            aspr.pagerank(G, "a")
+        assert aspr.pagerank(G.load(), "a")[0] == pytest.approx(aspr.nearest(G, "a").to_dict()["a"])
+    with pytest.raises(TypeError, match="only a LazyGraph from SQL"):
+        aspr.LazyGraph(list).load()
 
 
 def test_uuids(db):
-    ids = [uuid.UUID(int=7**n) for n in range(20, 30)]
-    ids = [each.bytes for each in ids] if db.name == "sqlite" else ids
+    ids = [uuid.UUID(int=7**n, version=4) for n in range(20, 30)]
+    are_texts = db.name in ("sqlite", "mariadb") or db.driver == "psycopg2"
+    ids = list(map(str, ids)) if are_texts else ids
     db.create("links", "a uuid, b uuid", rows := list(pairwise(ids)))
     assert_same(db.graph("links"), rows, ids[0])
 
 
 @pytest.mark.slow
+@only("sqlite3", "psycopg")
 def test_more_labels_than_a_statement_may_have_parameters(db):
     if db.name == "sqlite":
         db.connection.setlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER, 500)
@@ -170,22 +287,22 @@ def test_a_missing_table_one_column_and_a_closed_connection(db):
     db.create("links", "a integer, b integer", [(1, 2)])
     with pytest.raises(ValueError, match="one column, 'a', and needs source and target"):
         aspr.nearest(db.graph("select a from links"), 1)
-    for cause in ("nowhere", "(?i)closed"):
-        with pytest.raises(Exception, match=cause) as caught:
-            aspr.nearest(db.graph("nowhere"), 1)
-        assert re.search(cause, str(caught.value))
-        assert cause != "nowhere" or "reading the graph's edges" in caught.value.__notes__[0]
-        db.connection.close()
+    with pytest.raises(Exception, match="nowhere") as caught:
+        aspr.nearest(db.graph("nowhere"), 1)
+    assert "reading the graph's edges" in caught.value.__notes__[0]
+    if db.driver in ("sqlite3", "duckdb", "psycopg"):
+        db.close()
+        with pytest.raises(Exception, match="(?i)closed"):
+            aspr.nearest(db.graph("links"), 1)
 
 
-def test_a_connection_that_is_lost_between_two_calls(postgres):
-    postgres.create("links", "a integer, b integer", [(1, 2), (2, 3)])
-    G = postgres.graph("links")
+@only("psycopg")
+def test_a_connection_that_is_lost_between_two_calls(db):
+    db.create("links", "a integer, b integer", [(1, 2), (2, 3)])
+    G = db.graph("links")
     assert len(aspr.nearest(G, 1)) == 3
-    with closing(connect("postgres")) as other:
-        other.execute(
-            "select pg_terminate_backend(%s, 5000)", [postgres.connection.info.backend_pid]
-        )
+    with closing(connect("psycopg")) as other:
+        other.execute("select pg_terminate_backend(%s, 5000)", [db.connection.info.backend_pid])
     with pytest.raises(pytest.importorskip("psycopg").OperationalError) as caught:
         aspr.nearest(G, 1)
     assert "aspr was reading the graph's edges" in caught.value.__notes__[0]
@@ -193,12 +310,13 @@ def test_a_connection_that_is_lost_between_two_calls(postgres):
 
 def test_the_user_s_transaction_is_left_open(db):
     db.create("links", "a integer, b integer", [(1, 2)])
-    db.connection.commit()
-    with suppress(sqlite3.OperationalError):
-        db.connection.execute("begin" if db.name != "postgres" else "select 1")
-    db.connection.execute("insert into links values (2, 3)")
+    if db.driver != "apsw":
+        db.raw.commit()
+    if db.name != "postgres":
+        db.execute("begin")
+    db.execute("insert into links values (2, 3)")
     assert len(aspr.nearest(G := db.graph("links"), 1)) == 3
-    db.connection.rollback()
+    db.execute("rollback")
     assert len(aspr.nearest(G, 1)) == 2
 
 
@@ -220,10 +338,10 @@ def manual(language):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["sqlite", "postgres"])
-def test_the_indexes_of_the_manual_spare_every_scan(name):
-    with closing(connect(name)) as connection:
-        statements, db = [], Database(name, connection)
+@pytest.mark.parametrize("driver", ["sqlite3", "psycopg"])
+def test_the_indexes_of_the_manual_spare_every_scan(driver):
+    with opened(driver) as db:
+        statements, connection, name = [], db.connection, db.name
         db.create("links", "a integer, b integer, weight real", rows_of(sp.triu(social(20_000))))
 
         class Spy:
@@ -250,7 +368,7 @@ def test_the_indexes_of_the_manual_spare_every_scan(name):
         indexes, degrees = manual("sql")
         for statement in filter(str.strip, f"{indexes} analyze links".split(";")):
             connection.execute(statement)
-        assert len(statements) > 8 and not any(scans())
+        assert not any(scans()) and len(statements) > 4
         for statement in filter(str.strip, degrees.split(";")):
             connection.execute(statement)
         model = aspr.ASPR().fit(db.graph("links", degrees="degrees"), 15_000)
@@ -269,13 +387,14 @@ def test_the_recipe_for_cypher():
     rows = [
         (ODD[a], ODD[b], w) for a, b, w in rows_of(links(10) + np.eye(10) * (np.arange(10) < 3))
     ]
+    rows[0] = (*rows[0][:2], 1.0)  # it is stored without its weight
     for name in ODD:
         connection.execute("create (:Entity {name: $name})", {"name": name})
     for row in rows:
         connection.execute(
             "match (a:Entity {name: $a}), (b:Entity {name: $b}) "
             "create (a)-[:Link {weight: $w}]->(b)",
-            dict(zip("abw", row, strict=True)),
+            dict(zip("abw", (*row[:2], None if row is rows[0] else row[2]), strict=True)),
         )
     names = {"aspr": aspr}
     exec(next(code for code in manual("python") if "def cypher_graph" in code), names)

@@ -1,14 +1,18 @@
 """``LazyGraph``: check its arguments, and give each query a region of its own."""
 
 from collections.abc import Callable
+from contextlib import ExitStack
 from typing import Any, NoReturn, Self
 
 from .._graph.base import Readable
+from .._io.options import Column, Options
 from .._support import checks
 from .._support.errors import WholeGraphError
 from . import queries  # noqa: F401  (it registers how a region is ranked and explained)
+from .loading import load
 from .region import Region
-from .sql import Database
+from .sql import Database, Reader
+from .sql_columns import Wanted
 
 
 class LazyGraph(Readable):
@@ -16,7 +20,7 @@ class LazyGraph(Readable):
 
     ``nearest``, ``explain``, the estimators, ``rho_path``, ``find_cluster``, ``sweep_cut`` and
     ``conductance`` take it, and read only the edges near their seeds. Making one reads nothing, and
-    nothing is kept between queries, so each sees the graph as it is then.
+    no edge is kept between queries, so each sees the graph as it is then.
 
     Parameters
     ----------
@@ -80,27 +84,34 @@ class LazyGraph(Readable):
         degrees: str | None = None,
         directed: bool = False,
         max_edges: int = 50_000,
+        source: Column | None = None,
+        target: Column | None = None,
+        weight: Column | None = "auto",
     ) -> Self:
         """Read a graph from a database, which needs an index on each end of the edges.
 
-        Labels reach the database only as bound values. Nothing is written, and the connection is
-        never committed, rolled back or closed. An error of the driver comes through with a note.
+        Labels reach the database only as bound values. Nothing is written, and your transaction is
+        never committed or rolled back. An error of the driver comes through with a note.
 
         Parameters
         ----------
-        connection : DB-API connection
-            Such as one of sqlite3, DuckDB or psycopg.
+        connection : connection
+            One of DB-API, such as of sqlite3, DuckDB, psycopg or PyMySQL. Or a SQLAlchemy
+            ``Engine``, ``Connection`` or ``Session``, or a Django connection.
         edges : str
-            The name of a table or view, or a SELECT. Its first columns are the source, the target
-            and optionally the weight. Each row is an edge, and repeats add up.
+            The name of a table or view, or a SELECT. Each row is an edge, and repeats add up. A
+            SELECT that lists its columns has the source, the target and any weight first. Other
+            columns are decided by their names, as in ``read_graph``.
         parameters : sequence or mapping, optional
-            They are bound to ``edges`` in the driver's own style, and to ``degrees`` if that has
-            placeholders too.
+            They are bound to ``edges`` in the connection's own style, and to ``degrees`` if that
+            has placeholders too.
         degrees : str, optional
             The same for the columns node, degree and optionally the number of edges. Without it,
             the database counts them.
         directed, max_edges : optional
             As for ``LazyGraph``.
+        source, target, weight : column, optional
+            A name, or an index from 0, as in ``read_graph``. With ``weight=None`` a row weighs 1.
 
         Returns
         -------
@@ -120,8 +131,34 @@ class LazyGraph(Readable):
         >>> db.close()
         """
         graph = cls(list, directed=directed, max_edges=max_edges)
-        graph._database = Database(connection, edges, parameters, degrees)
+        Options(source=source, target=target, weight=weight)  # which checks them
+        wanted = Wanted(source, target, weight)
+        graph._database = Database(connection, edges, parameters, degrees, wanted)
         return graph
+
+    def load(self) -> Any:
+        """Read every edge of a graph that is from SQL.
+
+        Returns
+        -------
+        Graph or DiGraph
+            It has the same edges, so it gives the answers that this graph estimates.
+
+        Examples
+        --------
+        >>> import sqlite3
+        >>> db = sqlite3.connect(":memory:")
+        >>> aspr.LazyGraph.from_sql(db, "values (1, 2), (2, 1), (2, 3)").load().degrees.tolist()
+        [2.0, 3.0, 1.0]
+        >>> db.close()
+        """
+        if self._database is None:
+            raise TypeError(
+                "only a LazyGraph from SQL can list all its edges; pass them to Graph.from_edges"
+            )
+        with self._database.open() as link:
+            reader = Reader(self._database, link, self._directed, self._max_edges)
+            return load(reader.all_edges(), self._directed)
 
     @property
     def directed(self) -> bool:
@@ -138,10 +175,13 @@ class LazyGraph(Readable):
         return f"<aspr.LazyGraph, {kind}, that reads up to {self._max_edges:,} edges a query>"
 
     def _exploring(self) -> Region:
-        functions = self._neighbours, self._degrees
-        if self._database is not None:
-            functions = self._database.functions(self._directed, self._max_edges)
-        return Region(*functions, self._directed, self._max_edges, self._database is None)
+        if self._database is None:
+            return Region(self._neighbours, self._degrees, self._directed, self._max_edges)
+        with ExitStack() as stack:
+            link = stack.enter_context(self._database.open())
+            reader = Reader(self._database, link, self._directed, self._max_edges)
+            functions = reader.neighbours, reader.degrees
+            return Region(*functions, self._directed, self._max_edges, stack.pop_all().close)
 
     def _reading(self) -> NoReturn:
         raise WholeGraphError("this")

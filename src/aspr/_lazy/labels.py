@@ -1,5 +1,6 @@
 """The labels that a query has met."""
 
+import unicodedata
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import filterfalse
@@ -27,6 +28,8 @@ class MetLabels(Labels):
         """It tells which of some labels have edges."""
         self.listed: list[Label] = []
         self.index: dict[Label, int] = {}
+        self.by_number: dict[int, int] = {}
+        """The positions of some UUIDs."""
 
     @property
     def n(self) -> int:  # type: ignore[override]
@@ -78,6 +81,19 @@ class MetLabels(Labels):
         with suppress(LookupError, TypeError, ValueError, AttributeError):
             return bool(self.have_edges(labels).any())
         return False
+
+    def doubt_collation(self, *others: Label) -> str:
+        """A sentence on two labels that a database may take for one, if there are any."""
+        first: dict[str, str] = {}
+        for label in (each for each in (*self.listed, *others) if isinstance(each, str)):
+            letters = unicodedata.normalize("NFKD", label.rstrip(" ").casefold())
+            key = "".join(each for each in letters if not unicodedata.combining(each))
+            if (twin := first.setdefault(key, label)) != label:
+                return (
+                    f". The store's collation may take {twin!r} and {label!r} for equal; give both "
+                    "ends a binary collation, such as utf8mb4_nopad_bin, or spell them alike"
+                )
+        return ""
 
     def have_edges(self, labels: list[Label]) -> Array:
         assert self.probe

@@ -2,7 +2,6 @@
 
 import math
 from enum import Enum, auto
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,16 +10,25 @@ from .._core.protocol import Seeds
 from .._nodes.seeds import seed_arrays
 from .._pagerank.full import FullSolver
 from .._ranking.ranking import Ranking, largest, records_of
+from .._support.errors import LOAD
 from .._support.types import Floats, Positions
 from .allowed import Allowed
+from .bounds import Bounds, Walks, bounds
 from .guess import guess, guessed_degrees
 from .region import Region
 
 MOST_CALLS = 25
-GROWTH = 5
+GROWTH = 3
 """The edges that are read grow by this factor in a round, or by more if the calls would run out."""
+FIRST_STOP, LEAST_READ = 0.2, 10_000
+"""From this share of max_edges and these edges on, a search ends if its list has held steady."""
+STEADY, TIE = 0.95, 0.02
+"""The share of the list that must stay through a round for that, and the width of a tie."""
+LEAST_KEPT, LEAST_SHOWN, MOST_BLOCKED, MOST_UNPLACED = 0.9, 0.5, 0.2, 0.3
+"""The limits of doubt. docs/benchmarks/queries.md says where they were set."""
 EDGES_PER_NODE = 50
 """No round aims for fewer edges than this for each node wanted."""
+SHORT_ROUND = 0.2
 SPENT = 0.02
 """With less than this share of max_edges left, another round is not worth its calls."""
 ASKED_PER_EDGE = 0.1
@@ -33,30 +41,29 @@ class Ending(Enum):
     PROVEN = auto()
     CLOSED = auto()
     """Every node that the seeds reach is read."""
+    STEADY = auto()
     NO_ROOM = auto()
     NO_CALLS = auto()
 
 
-class Bounds(NamedTuple):
-    """Of each position. The last stands for every node that has not been met."""
-
-    lower: Floats
-    upper: Floats
+def _round_end(done: int, growth: float, k: int, max_edges: int) -> float:
+    """The edges that are read after the next round. Three rounds end where a search may stop."""
+    total = max(growth * done, done + EDGES_PER_NODE * k)
+    marks = (share * max_edges for share in (FIRST_STOP, math.sqrt(FIRST_STOP), 1))
+    mark = next((each for each in marks if 0.9 * each > done), max_edges)
+    return mark if total > 0.6 * mark else total
 
 
 class Search:
-    """``x`` is the PageRank of walks that end at a dangling node or at one that is not read.
-
-    ``error`` bounds its l1 error, and ``frontier`` has the unread nodes that such walks come to.
-    """
+    """``x``, ``error`` and ``frontier`` are those of ``Walks``."""
 
     def __init__(
         self, region: Region, seeds: Seeds, allowed: Allowed, damping: float, power: float
     ) -> None:
         if power and region.directed:
             raise ValueError(
-                "degree_power needs the degrees in, which a directed LazyGraph does not know; load "
-                "the graph, as by aspr.DiGraph.from_edges, or leave degree_power out"
+                "degree_power needs the degrees in, which a directed LazyGraph does not know; "
+                f"leave degree_power out, or {LOAD}"
             )
         self.region, self.damping, self.power = region, damping, power
         self.seeds, self.allowed = seed_arrays(seeds), allowed
@@ -64,23 +71,88 @@ class Search:
         self.x[self.seeds[0]] = (1 - damping) * self.seeds[1]
         self.error = 0.0
         self.frontier = self.seeds[0]
+        self.scores: Floats | None = None
+        """With the guess at what is not read, unless more has been read since."""
+        self.listed: Positions = np.empty(0, np.int64)
+        self.earlier: Positions = self.listed
+        self.n_noted = 0
         self.n_solves = self.entries_read = self.n_bytes = 0
 
-    def run(self, k: int, rtol: float, certify: bool) -> tuple[Ranking, Ending]:
-        region, most_calls = self.region, math.inf if certify else MOST_CALLS
-        unplaced = 1.0
+    def run(self, k: int, rtol: float, most_calls: float, may_stop: bool) -> tuple[Ranking, Ending]:
+        """Unless it ``may_stop`` at a steady list, it goes on for a proof."""
+        region, unplaced = self.region, 1.0
+        first_stop = FIRST_STOP * region.max_edges
         while (ending := self.advance(k, most_calls)) is None:
             self.solve(SOLVER_SHARE * unplaced)
-            unplaced = self.unplaced()
+            unplaced, self.scores = self.unplaced(), None
             if self.is_settled(k, rtol):
                 ending = Ending.PROVEN
                 break
+            if region.n_fetched >= first_stop / GROWTH**1.5 and len(self.frontier):
+                self.review(k, most_calls)
+                has_read_enough = region.n_fetched >= 0.9 * max(first_stop, LEAST_READ)
+                if may_stop and has_read_enough and self.is_steady(k):
+                    ending = Ending.STEADY
+                    break
+            else:
+                self.note(self.best(self.x, k))
         if ending is Ending.CLOSED:
             self.solve(0)
             self.allowed.warn_of_unmet()
-        if ending is not Ending.PROVEN and region.n_calls < most_calls:
-            self.ask_degrees(max(region.n_fetched, EDGES_PER_NODE * k))
+        elif ending is not Ending.PROVEN and self.scores is None:
+            self.review(k, most_calls)
         return self.ranking(k, rtol, ending), ending
+
+    def review(self, k: int, most_calls: float) -> None:
+        """Draw up the list with the guess at what is not read."""
+        if self.region.n_calls < most_calls:
+            self.ask_degrees(max(self.region.n_fetched, EDGES_PER_NODE * k))
+        self.scores = self.estimate(self.bounds(), True)
+        self.note(self.best(self.scores, k))
+
+    def note(self, listed: Positions) -> None:
+        """A short round shows nothing, so it does not count as one."""
+        if self.region.n_fetched > (1 + SHORT_ROUND) * self.n_noted:
+            self.earlier, self.n_noted = self.listed, self.region.n_fetched
+        self.listed = listed
+
+    def kept(self, tie: float = 0) -> float:
+        """The share of the list that was in it a round before."""
+        assert self.scores is not None
+        least = (1 - tie) * self.scores[self.listed].min(initial=np.inf)
+        return np.count_nonzero(self.scores[self.earlier] >= least) / max(len(self.listed), 1)
+
+    def blocking_hub(self) -> int | None:
+        """The chief of the nodes with more than max_edges, if much mass waits at those."""
+        hubs = self.frontier[self.region.row_counts(self.frontier)[1] > self.region.max_edges]
+        waiting = self.damping / (1 - self.damping) * self.x[hubs]
+        return int(hubs[waiting.argmax()]) if waiting.sum() > MOST_BLOCKED else None
+
+    def doubt(self) -> str | None:
+        """Why the list of the last review may be poor."""
+        if (hub := self.blocking_hub()) is not None:
+            [n_edges] = self.region.row_counts(np.array([hub]))[1]
+            name = self.region.labels.name(hub)
+            return f"much of the score waits at {name}, which has {n_edges:,.0f} edges"
+        if self.kept() < LEAST_KEPT:
+            return "it was still changing"
+        unguessed = self.best(self.estimate(self.bounds(), False), len(self.listed))
+        if np.isin(self.listed, unguessed).mean() < LEAST_SHOWN:
+            return "most of it rests on a guess at the unread edges"
+        return None
+
+    def last_doubt(self) -> str | None:
+        """The same for a search that ran out before its list held steady."""
+        is_moving = self.kept() < 1 or not self.region.nodes.is_read[self.listed].all()
+        is_early = is_moving and self.unplaced() > MOST_UNPLACED
+        return self.doubt() or (
+            "much of the score lies beyond the edges read" if is_early else None
+        )
+
+    def is_steady(self, k: int) -> bool:
+        """Without degrees a hub is seen late, so a steady list shows little."""
+        is_full = len(self.listed) == k and self.region.tell_degrees is not None
+        return is_full and self.kept(TIE) >= STEADY and not self.doubt()
 
     def unplaced(self) -> float:
         """The mass that walks would place after they have come to an unread node."""
@@ -98,7 +170,7 @@ class Search:
             return Ending.NO_ROOM
         done = max(region.n_fetched, 1)
         growth = max(GROWTH, (region.max_edges / done) ** (1 / n_rounds))
-        goal = min(max((growth - 1) * done, EDGES_PER_NODE * k), region.room)
+        goal = min(_round_end(done, growth, k, region.max_edges) - done, region.room)
         self.ask_degrees(goal)
         return None if region.read_some(self.choose(goal)) else Ending.NO_ROOM
 
@@ -144,41 +216,8 @@ class Search:
         return x * found.retained, found.error * found.retained / 2
 
     def bounds(self) -> Bounds:
-        """They rest on the edges alone, unless the score is divided by a degree.
-
-        docs/method.md derives them. ``least`` and ``most`` bound each degree.
-        """
-        region, c, x, error = self.region, self.damping, self.x, self.error
-        nodes, frontier = region.nodes, self.frontier
-        rounding = np.finfo(float).eps * (region.n_fetched + region.n + 16)
-        unplaced = self.unplaced() + (c / (1 - c) * error if len(frontier) else 0)
-        least = region.least_degrees()
-        most = np.where(nodes.is_read, least, np.inf)
-        if self.power:
-            is_told = nodes.degree >= least
-            least, most = (np.where(is_told, nodes.degree, each) for each in (least, most))
-        with np.errstate(all="ignore"):
-            # On an undirected graph, no node gets more for each unit of degree than an unread one.
-            level = c / (1 - c) * ((x[frontier] + error) / least[frontier]).max(initial=0)
-            level = np.inf if region.directed else level
-            extra = np.fmin(unplaced, level * most)
-            total = x.sum() + unplaced
-            lower = np.maximum(x - error, 0) / (total + error) * (1 - rounding)
-            # The sum of x grows by at least what this node gets.
-            least_total = max((total - 2 * error / (1 - c)), 0)
-            if region.directed or not nodes.is_read[self.seeds[0]].all():
-                least_total = np.maximum(x.sum() + extra - error, 0)
-            upper = np.fmin((x + extra + error) / least_total * (1 + rounding), 1)
-            if not self.power:
-                return Bounds(lower, upper)
-            is_isolated = most == 0
-            least, most = (np.where(is_isolated, region.mean_weight(), d) for d in (least, most))
-            # Where the degree is unknown, the second term peaks where its two limits meet.
-            peak = np.clip(unplaced / level if level else 0, least, most)
-            by_degree = np.where((x > 0) | (least > 0), (x + error) / least**self.power, 0)
-            by_degree += np.nan_to_num(np.fmin(unplaced, level * peak) / peak**self.power)
-            by_degree = by_degree / np.min(least_total) * (1 + rounding)
-            return Bounds(lower / most**self.power, np.fmin(by_degree, upper / least**self.power))
+        state = self.damping, self.x, self.error, self.frontier
+        return bounds(Walks(self.region, self.seeds[0], *state), self.power)
 
     def overlap(self, best: Positions, k: int, bounds: Bounds, is_closed: bool) -> float:
         """The highest upper bound outside the list, over the least lower bound in it."""
@@ -206,22 +245,30 @@ class Search:
         is_narrow = (bounds.upper[best] <= (1 + rtol) * bounds.lower[best]).all()
         return bool(is_narrow) and self.overlap(best, k, bounds, False) <= 1 + rtol
 
-    def ranking(self, k: int, rtol: float, ending: Ending) -> Ranking:
-        region, bounds, scores = self.region, self.bounds(), self.x
-        if ending is not Ending.CLOSED:
+    def estimate(self, bounds: Bounds, is_guessed: bool) -> Floats:
+        region, scores = self.region, self.x
+        if is_guessed:
             error = SOLVER_SHARE * self.unplaced()
             scores = guess(region, self.frontier).scores(
                 self.seeds, self.damping, lambda graph, seeds: self.pagerank(graph, seeds, error)[0]
             )
-        scores = scores / scores.sum()
+        scores = scores / float(scores.sum())
         if self.power:
             degrees = guessed_degrees(region)
             scores /= np.where(degrees > 0, degrees, region.mean_weight()) ** self.power
-        scores = np.clip(scores, *bounds)
+        scores.clip(*bounds, out=scores)
+        return scores
+
+    def best(self, scores: Floats, k: int, keys: Floats | None = None) -> Positions:
         allowed = self.allowed.positions()
         allowed = allowed[scores[allowed] > 0]
-        best = allowed[largest((bounds.lower if ending is Ending.PROVEN else scores)[allowed], k)]
+        return allowed[largest((scores if keys is None else keys)[allowed], k)]
+
+    def ranking(self, k: int, rtol: float, ending: Ending) -> Ranking:
+        region, bounds, is_closed = self.region, self.bounds(), ending is Ending.CLOSED
+        scores = self.estimate(bounds, not is_closed) if self.scores is None else self.scores
+        best = self.best(scores, k, bounds.lower if ending is Ending.PROVEN else None)
         records = records_of(best, scores[best], bounds.lower[best], bounds.upper[best])
-        is_proven = self.overlap(best, k, bounds, ending is Ending.CLOSED) <= 1 + rtol
+        is_proven = self.overlap(best, k, bounds, is_closed) <= 1 + rtol
         work = self.n_solves, self.entries_read, self.n_bytes, *region.work
-        return Ranking(records, region.labels, is_proven, work)
+        return Ranking(records, region.labels, is_proven and not region.cut, work)

@@ -13,7 +13,7 @@ from .._core.protocol import Local, Seeds
 from .._labels.stores import RangeLabels
 from .._nodes.seeds import seed_arrays
 from .._solvers.solver import Solution, Solver
-from .._support.errors import warn
+from .._support.errors import ConvergenceWarning, warn
 from .._support.types import Array, Floats, Label, Positions
 from .._workspace.problem import Matrix
 from . import solve
@@ -60,12 +60,12 @@ class Region(Local):
         degrees: Function | None,
         directed: bool,
         max_edges: int,
-        has_tuples: bool,
+        disconnect: Callable[[], None] | None = None,
     ) -> None:
         self.neighbours, self.tell_degrees = neighbours, degrees
         self.directed, self.max_edges = directed, max_edges
-        self.has_tuples = has_tuples
-        """Whether the functions can be given a tuple as a label."""
+        self.disconnect = disconnect
+        """It ends the use of a database. The user's own functions have none."""
         self.labels = MetLabels(directed, self._probe)
         self._probed: tuple[list[Label], list[Any]] | None = None
         self.tails: Positions = np.empty(0, np.int32)
@@ -74,6 +74,8 @@ class Region(Local):
         self.n_calls = self.n_fetched = self.n_probed = 0
         self.has_weights = self.has_run_out = self.has_dropped = False
         self.disagreement: str | None = None
+        self.cut: str | None = None
+        """How a reply was seen to lack rows."""
         self._nodes = Nodes(*[np.empty(0, bool)] * len(Nodes._fields))
 
     @property
@@ -98,10 +100,12 @@ class Region(Local):
 
     def __exit__(self, kind: object, error: object, trace: object) -> None:
         self.labels.probe = None  # results keep the labels
+        if self.disconnect:
+            self.disconnect()
 
     def _probe(self, labels: list[Label]) -> Array:
         """Which labels have edges. The rows are kept, since the next call may be the same."""
-        if not self.has_tuples and any(map(may_be_label, labels)):
+        if self.disconnect and any(map(may_be_label, labels)):
             return np.zeros(len(labels), bool)
         name = "neighbours" if self.tell_degrees is None else "degrees"
         asked = (met := MetLabels()).locate(labels, "the label")
@@ -154,8 +158,10 @@ class Region(Local):
         if degrees.max() > 1e300:
             raise ValueError("the sum of the weights is too large for float64; scale them down")
         self._compare(positions, degrees)
+        counts = np.bincount(tails, minlength=n)[positions]
+        self._look_for_a_cut(positions, counts, degrees)
         nodes.is_read[positions], nodes.degree[positions] = True, degrees
-        nodes.n_rows[positions] = np.bincount(tails, minlength=n)[positions]
+        nodes.n_rows[positions] = counts
         self._add_edges(tails, heads, weights)
 
     def _compare(self, positions: Positions, degrees: Floats) -> None:
@@ -163,8 +169,20 @@ class Region(Local):
         if (differs := abs(told - degrees) > AGREEMENT * degrees).any():
             at = int(np.argmax(differs))
             self.disagreement = self.disagreement or (
-                f"the degree of {self.labels.name(positions[at])} is given as {told[at]:g}, but "
-                f"its edges weigh {degrees[at]:g}"
+                f"the degree of {self.labels.name(positions[at])} is given as {told[at]:.9g}, but "
+                f"its edges weigh {degrees[at]:.9g}"
+            )
+
+    def _look_for_a_cut(self, positions: Positions, counts: Array, degrees: Floats) -> None:
+        """Fewer rows than were counted, or too little weight in a reply of a round length."""
+        n_rows, nodes = int(counts.sum()), self.nodes
+        is_round = n_rows > 99 and (n_rows % 100 == 0 or n_rows.bit_count() == 1)
+        is_light = nodes.degree[positions] > (1 + AGREEMENT) * degrees
+        is_short = (nodes.n_rows[positions] > counts) | (is_light & is_round)
+        if is_short.any() and not (self.disconnect or self.cut):
+            self.cut = (
+                f"neighbours gave {n_rows:,} rows, which lack edges of "
+                f"{self.labels.name(positions[is_short.argmax()])} that degrees counts"
             )
 
     def _add_edges(self, tails: Positions, heads: Positions, weights: Floats) -> None:
@@ -315,10 +333,16 @@ class Region(Local):
             messages += [
                 f"the edges at {self.labels.name(node)} differ from what its neighbours list, so "
                 "the answer may be wrong. List each edge at both ends, or set directed=True; if "
-                "the graph changed during the query, ask again"
-                for node in np.flatnonzero(differs)[:1]
+                "the graph changed during the query, ask again" + self.labels.doubt_collation()
+                for node in np.flatnonzero(differs)[: int(not self.cut)]
             ]
-        if trusts_degrees and self.disagreement:
+        if self.cut:
+            warn(
+                f"{self.cut}, so the answer and its bounds may be wrong. If the store cuts its "
+                "replies short, raise its limit or fetch in pages; else mend the degrees",
+                ConvergenceWarning,
+            )
+        if trusts_degrees and self.disagreement and not self.cut:
             messages.append(f"{self.disagreement}, so the answer may be wrong; mend the degrees")
         for message in messages:
             warn(message)

@@ -44,7 +44,7 @@ def call(
         def error(cause: str) -> ValueError:
             return ValueError(f"{name} gave the row {cells!r}, {cause}")
 
-        if len(cells := _as_row(row)) not in (2, 3):
+        if len(cells := as_row(row)) not in (2, 3):
             raise error(f"but its rows are {FORMS[name]}")
         n_labels = 2 if name == "neighbours" else 1
         if any(map(is_bad, cells[:n_labels])):
@@ -52,7 +52,8 @@ def call(
         if not (0 <= (position := labels.find(cells[0])) < len(is_asked) and is_asked[position]):
             example = labels.listed[asked[0]]
             cause = f"it got labels such as {example!r}, which may be of another type than its own"
-            raise error(f"for a node that was not asked for; {cause}")
+            cause = labels.doubt_collation(cells[0]) or f"; {cause}"
+            raise error(f"for a node that was not asked for{cause}")
         names = ("weight",) if name == "neighbours" else ("degree", "number of edges")
         for what, value in zip(names, cells[n_labels:], strict=False):
             if flaw := _flaw(value):
@@ -60,7 +61,8 @@ def call(
         return *map(plain, cells[:n_labels]), *map(float, cells[n_labels:])
 
     rows = iterate(name, function(labels.at(asked)))
-    found = scan(rows, labels.index, labels.listed, is_asked, name == "neighbours", most, clean)
+    known = labels.index, labels.by_number, labels.listed
+    found = scan(rows, *known, is_asked, name == "neighbours", most, clean)
     return found and Columns(np.frombuffer(found[0], np.int32), *map(np.frombuffer, found[1:]))
 
 
@@ -105,7 +107,8 @@ def iterate(function: str, answer: Any) -> Iterable[Any]:
     )
 
 
-def _as_row(row: Any) -> tuple[Any, ...]:
+def as_row(row: Any) -> tuple[Any, ...]:
     if isinstance(row, Mapping) and not isinstance(row, tuple):
-        return tuple(row.values())
-    return tuple(row) if isinstance(row, Iterable) and not isinstance(row, str | bytes) else (row,)
+        row = row.values()
+    cells = row if isinstance(row, Iterable) and not isinstance(row, str | bytes) else (row,)
+    return tuple(bytes(cell) if isinstance(cell, memoryview) else cell for cell in cells)

@@ -6,6 +6,7 @@ from .._support.types import Array, Label
 def scan(
     rows: Iterable[Any],
     index: dict[Label, int],
+    by_number: dict[int, int],
     labels: list[Label],
     is_asked: Array,
     are_edges: bool,

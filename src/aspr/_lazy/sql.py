@@ -1,208 +1,260 @@
-"""The two functions of a ``LazyGraph``, as SELECTs on a DB-API connection."""
+"""The two functions of a ``LazyGraph``, as SELECTs on a connection."""
 
-import re
-import sys
+import itertools
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager, nullcontext
+from contextlib import contextmanager
 from functools import cached_property
-from itertools import chain
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from .._support.types import Label
-from .rows import Function, fetch_all
+from . import select_text
+from .dialects import DIALECTS, Dialect
+from .links import Link, Reply, opener
+from .sql_columns import Rows, Wanted, degree_columns, edge_columns
 
-PART = r"""(?:[^\W\d][\w$]*|"(?:[^"]|"")+"|`[^`]+`|\[[^\]]+\])"""
-NAME = re.compile(rf"{PART}(?:\.{PART})*")
-INERT = re.compile(r"""'[^']*'|"[^"]*"|--[^\n]*|/\*.*?\*/""", re.S)
-"""Text, quoted names and comments."""
-QUERY = re.compile(r"[\s(]*(select|with|values|from|table)\b", re.I)
-
-
-class Driver(NamedTuple):
-    by_position: str = "?"
-    by_name: str = ":{}"
-    most_labels: int = 900
-    """In one statement. The default leaves room under the 999 parameters of an old SQLite."""
-    quote: str = '"'
-    has_limit: bool = False
-    """Whether it gets a LIMIT, since it may hold all rows before it gives the first."""
-    is_own_cursor: bool = False
+SAMPLE_ROWS = 200
+PROBES = itertools.count()
 
 
-FORMAT = Driver("%s", "%({})s")
-STYLES = {"format": FORMAT, "pyformat": FORMAT, "numeric": Driver(":{}"), "named": Driver(":{}")}
-POSTGRES = FORMAT._replace(most_labels=10_000, has_limit=True)  # it allows 65,535 parameters
-MYSQL = FORMAT._replace(quote="`", has_limit=True)
-DRIVERS = {
-    "psycopg": POSTGRES,
-    "psycopg2": POSTGRES,
-    "pymysql": MYSQL,
-    "MySQLdb": MYSQL,
-    "mysql": MYSQL,
-    # Its cursor is another connection, which sees no temporary table and no open transaction.
-    "duckdb": Driver("?", "${}", 30_000, has_limit=True, is_own_cursor=True),
-}
+class Shape(NamedTuple):
+    """Of a table or a SELECT."""
 
-
-def driver_of(thing: Any) -> Driver | None:
-    """By the package that a connection or cursor comes from."""
-    for kind in type(thing).__mro__:
-        package = kind.__module__.partition(".")[0].lstrip("_")
-        if package in DRIVERS:
-            return DRIVERS[package]
-        if style := getattr(sys.modules.get(package), "paramstyle", None):
-            return STYLES.get(style, Driver())
-    return None
+    names: list[str]
+    columns: list[int]
+    """Those that are used."""
+    label_types: tuple[type, ...] = ()
+    """Of the two ends, if they differ."""
 
 
 class Database:
-    def __init__(self, connection: Any, edges: Any, parameters: Any, degrees: Any) -> None:
-        if not callable(getattr(connection, "cursor", None)):
-            raise TypeError(
-                f"connection must be a DB-API connection, as from sqlite3.connect, got a "
-                f"{type(connection).__name__}; for SQLAlchemy, pass engine.raw_connection()"
-            )
-        if hasattr(connection, "__aenter__"):
-            raise TypeError("connection is asynchronous; open a plain one, and call in a thread")
+    """What ``from_sql`` was given. The first query decides the columns."""
+
+    def __init__(
+        self, connection: Any, edges: Any, parameters: Any, degrees: Any, wanted: Wanted
+    ) -> None:
+        self.open = opener(connection)
         if isinstance(parameters, str | bytes) or not isinstance(
             parameters, Sequence | Mapping | None
         ):
             raise TypeError(f"parameters must be a list, a tuple or a dict, got {parameters!r}")
-        self.connection = connection
         self.parameters: Any = (dict if isinstance(parameters, Mapping) else list)(parameters or ())
-        self.edges = _checked("edges", edges)
-        self.degrees = None if degrees is None else _checked("degrees", degrees)
+        self.texts = {"edges": select_text.checked("edges", edges)}
+        if degrees is not None:
+            self.texts["degrees"] = select_text.checked("degrees", degrees)
+        self.wanted = wanted
+        self.shapes: dict[str, Shape] = {}
 
-    def functions(self, directed: bool, max_edges: int) -> tuple[Function, Function]:
-        """For one query, which looks up the columns afresh."""
-        edges = Relation(self, "edges", self.edges, self.parameters)
-        told = self.degrees and Relation(self, "degrees", self.degrees, self._for(self.degrees))
 
-        def sides() -> Iterator[tuple[str, str, str]]:
-            """An end, the other, and a further condition. A loop belongs to the first side."""
-            source, target = edges.columns[:2]
-            yield source, target, ""
-            if not directed:
-                yield target, source, f" AND ({source} <> {target} OR {source} IS NULL)"
+class Reader:
+    """For one query."""
 
-        def neighbours(labels: list[Label]) -> Iterator[Any]:
-            limit = f" LIMIT {max_edges + 1}" * self.driver.has_limit
-            return chain.from_iterable(
-                block
-                for end, other, rule in sides()
-                for block in edges.select([end, other, *edges.columns[2:]], labels, rule + limit)
-            )
+    def __init__(self, database: Database, link: Link, directed: bool, max_edges: int) -> None:
+        self.directed, self.max_edges = directed, max_edges
+        self.edges = Relation(database, link, "edges")
+        self.told = Relation(database, link, "degrees") if "degrees" in database.texts else None
 
-        def degrees(labels: list[Label]) -> Iterator[Any]:
-            if told:
-                return chain.from_iterable(told.select(told.columns, labels, ""))
-            sums = [f"SUM(CAST({weight} AS DOUBLE PRECISION))" for weight in edges.columns[2:]]
-            totals = [f"COALESCE({sums[0]}, 0)" if sums else "COUNT(*)", "COUNT(*)"]
-            return chain.from_iterable(
-                block
-                for end, _, rule in sides()
-                for block in edges.select([end, *totals], labels, f"{rule} GROUP BY {end}")
-            )
+    def sides(self) -> Iterator[tuple[int, str, str, str]]:
+        """Its number, an end, the other, and a further condition. A loop is on the first side."""
+        source, target = self.edges.columns[:2]
+        yield 0, source, target, ""
+        if not self.directed:
+            is_no_loop = f" AND ({source} <> {target} OR {source} IS NULL)"
+            yield 1, target, source, "" if self.edges.shape.label_types else is_no_loop
 
-        return neighbours, degrees
+    def neighbours(self, labels: list[Label]) -> Iterator[Any]:
+        parts = [(at, [end, other, *self.weights()], rule) for at, end, other, rule in self.sides()]
+        return self.edges.select(parts, labels, self.max_edges + 1)
 
-    @cached_property
-    def driver(self) -> Driver:
-        """A pool's wrapper is of no driver, but its cursors are."""
-        if driver := driver_of(self.connection):
-            return driver
-        with closing(self.connection.cursor()) as cursor:
-            return (driver_of(cursor) or Driver())._replace(is_own_cursor=False)
+    def degrees(self, labels: list[Label]) -> Iterator[Any]:
+        if self.told:
+            return self.told.select([(0, self.told.columns, "")], labels)
+        sums = [f"COALESCE(SUM({self.edges.as_double(x)}), 0)" for x in self.edges.columns[2:]]
+        totals = [*(sums or ["COUNT(*)"]), "COUNT(*)"]
+        parts = [
+            (at, [end, *totals], f"{rule} GROUP BY {end}") for at, end, _, rule in self.sides()
+        ]
+        return self.edges.select(parts, labels)
 
-    def _for(self, text: str) -> Any:
-        """The parameters for which a second statement has placeholders."""
-        code = INERT.sub(" ", text)
-        if isinstance(self.parameters, dict):
-            named = set(re.findall(r"(?:[:@$]|%\()(\w+)", code))
-            return {key: value for key, value in self.parameters.items() if key in named}
-        return self.parameters if re.search(r"\?|%[sbt]|[$:]\d", code) else []
+    def weights(self) -> list[str]:
+        is_cast = self.edges.dialect.rounds_floats
+        return [self.edges.as_double(x) if is_cast else x for x in self.edges.columns[2:]]
 
-    @contextmanager
-    def cursor(self, role: str, statement: str, values: Any) -> Iterator[Any]:
-        try:
-            is_own = self.driver.is_own_cursor
-            with (
-                nullcontext(self.connection) if is_own else closing(self.connection.cursor()) as it
-            ):
-                it.execute(*(statement, values) if values else (statement,))
-                yield it
-        except Exception as error:
-            error.add_note(f"aspr was reading the graph's {role}, by: {statement[:300]}")
-            raise
+    def all_edges(self) -> Iterator[Sequence[Any]]:
+        """In blocks."""
+        edges = self.edges
+        shown = ", ".join([*edges.columns[:2], *self.weights()])
+        statement = f"SELECT {shown} FROM {edges.source} WHERE 1 = {edges.mark(1)}"
+        with edges.running(statement, edges.values([1])) as reply:
+            yield from reply.blocks
+
+
+Part = tuple[int, list[str], str]
+"""Of a statement: the end by which it selects, its columns with that one first, and its tail."""
 
 
 class Relation:
     """A table or a SELECT, under the name e."""
 
-    def __init__(self, database: Database, role: str, text: str, parameters: Any) -> None:
-        self.database, self.role, self.text, self.parameters = database, role, text, parameters
+    def __init__(self, database: Database, link: Link, role: str) -> None:
+        self.database, self.link, self.role, self.text = database, link, role, database.texts[role]
+        self.driver, self.dialect = link.driver, DIALECTS.get(link.driver.database, Dialect())
+        given = database.parameters
+        if given and not self.driver.by_position and not isinstance(given, dict):
+            raise TypeError("for SQLAlchemy, parameters must be a dict, with :name in the SELECT")
+        is_second = role == "degrees"
+        self.parameters: Any = (
+            select_text.own_parameters(self.text, given, self.driver) if is_second else given
+        )
+        self.is_by_name = not self.driver.by_position or (
+            isinstance(self.parameters, dict) and bool(self.parameters)
+        )
 
     def quoted(self, name: str) -> str:
-        quote = self.database.driver.quote
+        quote = self.dialect.quote
+        name = name if self.driver.by_position else name.replace(":", "\\:")
         return quote + name.replace(quote, 2 * quote) + quote
 
-    def escaped(self, text: str) -> str:
-        """A driver that formats takes % for its own as soon as there are parameters."""
-        return text.replace("%", "%%") if "%" in self.database.driver.by_position else text
+    def as_double(self, column: str) -> str:
+        return f"CAST({column} AS {self.dialect.double})"
+
+    @contextmanager
+    def running(self, statement: str, values: Any) -> Iterator[Reply]:
+        try:
+            with self.link.run(statement, values) as reply:
+                yield reply
+        except Exception as error:
+            error.add_note(f"aspr was reading the graph's {self.role}, by: {statement[:300]}")
+            raise
 
     @cached_property
-    def shape(self) -> tuple[str, list[str]]:
-        """What follows FROM, and the first columns."""
-        if NAME.fullmatch(self.text):
-            source = f"{self.text} e"
-        elif QUERY.match(INERT.sub(" ", self.text)):
-            source = f"({self.text}\n) e"
-        else:
-            source = f"{self.quoted(self.text)} e"
-        probe = f"SELECT * FROM {source} WHERE 1 = 0"
-        with self.database.cursor(self.role, probe, self.parameters) as cursor:
-            names = [column[0] for column in cursor.description]
-            cursor.fetchall()
+    def table(self) -> str:
+        if select_text.is_select(self.text):
+            return f"({self.text}\n) e"
+        return f"{self.text if select_text.NAME.fullmatch(self.text) else self.quoted(self.text)} e"
+
+    @property
+    def shape(self) -> Shape:
+        if self.role not in self.database.shapes:
+            self.database.shapes[self.role] = self._probe()
+        return self.database.shapes[self.role]
+
+    def _probe(self) -> Shape:
+        """Each has a text of its own, since a prepared SELECT * fails once a column is added."""
+        probe = f"SELECT * FROM {self.table} WHERE 1 = 0 /* {next(PROBES)} */"
+        if self.driver.database == "sqlite":  # APSW describes only a row
+            probe = f"SELECT e.* FROM (SELECT 1) LEFT JOIN ({probe}) e"
+        with self.running(probe, self.parameters) as reply:
+            names, kinds = map(
+                list, zip(*(column[:2] for column in reply.description()), strict=True)
+            )
+            list(reply.blocks)
         if len(names) < 2:
             wanted = "source and target" if self.role == "edges" else "node and degree"
             raise ValueError(f"{self.role} has one column, {names[0]!r}, and needs {wanted}")
-        source = source if self.parameters else self.escaped(source)
-        if len(set(names)) < len(names):  # as PostgreSQL allows
-            names = [f"aspr_{number}" for number in range(len(names))]
-            source += f"({', '.join(names)})"
-        return source, [f"e.{self.escaped(self.quoted(name))}" for name in names[:3]]
+        is_listed = select_text.lists_its_columns(self.text)
+        if self.role == "degrees":
+            return Shape(names, degree_columns(names, is_listed))
+        columns = edge_columns(names, self.database.wanted, is_listed, self._sample)
+        may_differ = kinds[columns[0]] != kinds[columns[1]] and self.driver.database != "sqlite"
+        rows = self._sample(1) if may_differ else []
+        types = [type(row[end]) for row in rows for end in columns[:2]]
+        return Shape(
+            names,
+            columns,
+            tuple(types) if {*types} - {int} and int in types and type(None) not in types else (),
+        )
+
+    def _sample(self, count: int = SAMPLE_ROWS) -> Rows:
+        if not self.dialect.has_limit:
+            return []
+        statement = f"SELECT * FROM {self.table} LIMIT {count} /* {next(PROBES)} */"
+        with self.running(statement, self.parameters) as reply:
+            rows = islice(chain.from_iterable(reply.blocks), count)
+            return [[*(row.values() if isinstance(row, dict) else row)] for row in rows]
 
     @property
+    def has_twin_names(self) -> bool:
+        """As PostgreSQL allows. The columns then get names of our own."""
+        return len(set(self.shape.names)) < len(self.shape.names)
+
+    @cached_property
+    def source(self) -> str:
+        """What follows FROM in a statement with parameters."""
+        table = self.table if self.parameters else select_text.escaped(self.table, self.driver)
+        own = ", ".join(f"aspr_{at}" for at in range(len(self.shape.names)))
+        return f"{table}({own})" if self.has_twin_names else table
+
+    @cached_property
     def columns(self) -> list[str]:
-        return self.shape[1]
+        names = (
+            f"aspr_{at}" if self.has_twin_names else self.shape.names[at]
+            for at in self.shape.columns
+        )
+        return [f"e.{select_text.escaped(self.quoted(name), self.driver)}" for name in names]
 
-    def select(self, columns: list[str], labels: list[Label], tail: str) -> Iterator[Sequence[Any]]:
-        """Blocks of the rows whose first column is one of the labels."""
-        size, connection = self.database.driver.most_labels, self.database.connection
-        if hasattr(connection, "getlimit"):  # sqlite3, where 9 is SQLITE_LIMIT_VARIABLE_NUMBER
-            size = max(min(size, connection.getlimit(9) - len(self.parameters)), 1)
-        shown = ", ".join(f"{column} AS c{number}" for number, column in enumerate(columns))
-        for start in range(0, len(labels), size):
-            marks, values = self.bound(labels[start : start + size])
-            statement = f"SELECT {shown} FROM {self.shape[0]} WHERE {columns[0]} IN ({marks}){tail}"
-            with self.database.cursor(self.role, statement, values) as cursor:
-                yield from fetch_all(cursor)
+    def mark(self, number: int) -> str:
+        """The placeholder of a value of ours, counting from 1, in the style of the user's own."""
+        if self.is_by_name:
+            return self.driver.by_name.format(f"aspr_{number}")
+        return self.driver.by_position.format(len(self.parameters) + number)
 
-    def bound(self, labels: list[Label]) -> tuple[str, Any]:
-        """Placeholders for the labels, and all the values, in the style of the user's own."""
-        driver, given = self.database.driver, self.parameters
-        if isinstance(given, dict) and given:
-            named = {f"aspr_{number}": label for number, label in enumerate(labels)}
-            return ",".join(map(driver.by_name.format, named)), given | named
-        if "{" in driver.by_position:
-            numbers = range(len(given) + 1, len(given) + len(labels) + 1)
-            return ",".join(map(driver.by_position.format, numbers)), [*given, *labels]
-        return ",".join([driver.by_position] * len(labels)), [*given, *labels]
+    def values(self, own: list[Any]) -> Any:
+        if self.is_by_name:
+            return dict(self.parameters) | {f"aspr_{at}": each for at, each in enumerate(own, 1)}
+        return [*self.parameters, *own]
+
+    def select(self, parts: list[Part], labels: list[Label], most: int = 0) -> Iterator[Any]:
+        """The rows of each part whose first column is one of the labels."""
+
+        def blocks() -> Iterator[Sequence[Any]]:
+            limit = f" LIMIT {most}" * (self.dialect.has_limit and most > 0)
+            for statement, values in self._statements(parts, labels):
+                with self.running(statement + limit, values) as reply:
+                    yield from reply.blocks
+
+        return chain.from_iterable(blocks())
+
+    def _statements(self, parts: list[Part], labels: list[Label]) -> Iterator[tuple[str, Any]]:
+        def text(part: Part, test: str) -> str:
+            shown = ", ".join(f"{column} AS c{at}" for at, column in enumerate(part[1]))
+            return f"SELECT {shown} FROM {self.source} WHERE {part[1][0]} {test}{part[2]}"
+
+        types, size = self.shape.label_types, self.dialect.most_labels
+        for group in [parts] if size is None and not types else ([part] for part in parts):
+            is_int = bool(types) and types[group[0][0]] is int
+            own = [x for x in labels if (type(x) is int) == is_int] if types else labels
+            if size is None and own:
+                array, kind = _as_array(own)
+                test = (
+                    f"= ANY(CAST({self.mark(1)} AS {kind}))" if kind else f"= ANY({self.mark(1)})"
+                )
+                values = self.values([array])
+                statement = " UNION ALL ".join(text(part, test) for part in group)
+                yield statement, values if self.is_by_name else values * len(group)
+            step = max(min(size or 0, self.link.most_values - len(self.parameters)), 1)
+            for some in (own[at : at + step] for at in range(0, len(own) if size else 0, step)):
+                is_same = not self.is_by_name and "{" not in self.driver.by_position
+                marks = (
+                    [self.mark(1)] * len(some)
+                    if is_same
+                    else map(self.mark, range(1, len(some) + 1))
+                )
+                yield text(group[0], f"IN ({','.join(marks)})"), self.values(some)
 
 
-def _checked(name: str, text: Any) -> str:
-    if not isinstance(text, str):
-        raise TypeError(f"{name} must be the name of a table or a SELECT, got {text!r}")
-    if not (text := text.strip().rstrip("; \t\r\n")):
-        raise ValueError(f"{name} is empty; give the name of a table, or a SELECT")
-    return text
+def _as_array(labels: list[Label]) -> tuple[str, str | None]:
+    """As PostgreSQL writes one, and any type that it needs. It is bound as text, from which the
+    server makes an array of the column's own type. Every driver can do that, and does it fast."""
+    if (kinds := set(map(type, labels))) == {int} and max(map(abs, labels)) < 2**63:  # type: ignore[arg-type]
+        return "{" + ",".join(map(str, labels)) + "}", "bigint[]"
+    texts = (
+        ["\\x" + x.hex() if isinstance(x, bytes) else str(x) for x in labels]
+        if kinds != {str}
+        else labels
+    )
+    joined = "\0".join(texts)  # type: ignore[arg-type]
+    if joined.count("\0") >= len(labels):
+        raise ValueError("a label holds a NUL character, which PostgreSQL cannot store")
+    joined = joined.replace("\\", "\\\\").replace('"', '\\"')
+    return '{"' + joined.replace("\0", '","') + '"}', None

@@ -4,7 +4,7 @@ import sys
 import warnings
 
 OURS = ("aspr", "functools", "contextlib")
-LOAD = "load it first, as by aspr.Graph.from_edges(sources, targets, weights) or DiGraph.from_edges"
+LOAD = "load it first: by G.load() if it is from SQL, and else as by aspr.Graph.from_edges"
 
 
 def _join_scikit_learn(ours: type[Exception]) -> None:
