@@ -14,6 +14,9 @@ SOLVERS = {
     "apgd variants": lambda *args, **kw: aspr.ASPR(
         *args, inner="apgd", early_stop=3, update_constraints=True, **kw
     ),
+    "apgd gradient": lambda *args, **kw: aspr.ASPR(
+        *args, inner="apgd", stop="gradient", update_constraints=True, **kw
+    ),
     "apgd lean": lambda *args, **kw: aspr.ASPR(
         *args, inner="apgd", early_stop=5, low_memory=True, **kw
     ),

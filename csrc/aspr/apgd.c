@@ -12,6 +12,15 @@ void aspr_apgd_step(const aspr_block *block, double share, double eigen_min, con
     }
 }
 
+bool aspr_apgd_is_flat(const aspr_block *block, double bound) {
+    double squares = 0; /* in units of the bound, so that none underflows */
+    for (int32_t k = 0; k < block->size && squares <= 1; k++) {
+        double scaled = block->residual[k] / bound;
+        squares += scaled * (scaled / block->metric[k]);
+    }
+    return squares <= 1;
+}
+
 void aspr_apgd_retract(const aspr_block *block, const double *y, double delta, bool bounded) {
     for (int32_t k = 0; k < block->size; k++) {
         double retracted = y[k] - delta / sqrt(block->metric[k]);

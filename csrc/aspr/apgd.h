@@ -13,6 +13,9 @@ void aspr_mix(int32_t n, double share, const double *a, const double *b, double 
 void aspr_apgd_step(const aspr_block *block, double share, double eigen_min, const double *x,
                     bool bounded, double *z);
 
+/* Whether the gradient on the block, residual / sqrt(metric), has a norm of at most `bound`. */
+bool aspr_apgd_is_flat(const aspr_block *block, double bound);
+
 /* lower = y - delta / sqrt(metric), projected in the same way. */
 void aspr_apgd_retract(const aspr_block *block, const double *y, double delta, bool bounded);
 

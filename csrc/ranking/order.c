@@ -69,3 +69,22 @@ void aspr_candidates_sort(aspr_candidate *list, int32_t count, bool by_score) {
     }
     insertion_sort(list, count, by_score);
 }
+
+void aspr_candidates_of_entries(const int32_t *ids, const double *values, const double *factors,
+                                int32_t count, int32_t k, aspr_candidate *list) {
+    int32_t size = 0;
+    double least = 0; /* k entries are known to reach it */
+    if (k == 0) return;
+    for (int32_t i = 0; i < count; i++) {
+        double score = factors ? values[i] * factors[i] : values[i];
+        if (score < least) continue;
+        if (size - k == k) {
+            aspr_candidates_select(list, size, k);
+            size = k;
+            least = list[k - 1].score;
+        }
+        list[size++] = (aspr_candidate){.score = score, .node = ids[i]};
+    }
+    if (size > k) aspr_candidates_select(list, size, k);
+    aspr_candidates_sort(list, k, true);
+}

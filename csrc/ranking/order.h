@@ -23,4 +23,9 @@ void aspr_candidates_select(aspr_candidate *list, int32_t count, int32_t k);
 /* Best first, or by ascending id. */
 void aspr_candidates_sort(aspr_candidate *list, int32_t count, bool by_score);
 
+/* The best k <= count of the scores values[i] * factors[i], in order; `factors` may be NULL. No
+ * score is negative. `list` has room for min(2 k, count). */
+void aspr_candidates_of_entries(const int32_t *ids, const double *values, const double *factors,
+                                int32_t count, int32_t k, aspr_candidate *list);
+
 #endif

@@ -102,6 +102,7 @@ def test_an_unknown_seed_gets_near_matches():
         ("max_iter", [0, 2.5]),
         ("inner", ["newton", None]),
         ("early_stop", [-1, 3]),
+        ("stop", ["gradient", "never", None]),
         ("update_constraints", [True]),
         ("low_memory", ["no"]),
         ("warm_start", [None]),
@@ -217,3 +218,14 @@ def test_a_change_to_scores_stays_there_until_the_next_fit(karate):
     model.scores_.data /= total
     assert model.scores_.sum() == pytest.approx(1) and others() == before
     assert model.fit(karate, 0).scores_.sum() == total < 0.9
+
+
+@pytest.mark.parametrize("debias", [False, True])
+@pytest.mark.parametrize("k", [0, 1, 2, 7, 20, 61, 10**30])
+def test_top_is_the_head_of_the_sorted_scores(k, debias):
+    """The grid's symmetry makes many ties."""
+    G = nx.convert_node_labels_to_integers(nx.grid_2d_graph(11, 11))
+    model = aspr.ASPR(1e-4, 0.05, debias=debias).fit(G, 60)
+    expected = sorted(model.to_dict().items(), key=lambda pair: (-pair[1], pair[0]))
+    assert len({score for _, score in expected}) < len(expected)
+    assert model.top(k) == expected[:k]

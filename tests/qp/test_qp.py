@@ -17,6 +17,7 @@ METHODS = {
     "aspr": {},
     "aspr lean": {"low_memory": True},
     "apgd": {"inner": "apgd"},
+    "apgd gradient": {"inner": "apgd", "stop": "gradient"},
     "apgd variants": {"inner": "apgd", "early_stop": 4, "update_constraints": True},
     "cdpr": {"solver": "cdpr"},
     "ista": {"solver": "ista"},

@@ -41,7 +41,7 @@ def test_every_stage_is_below_the_minimiser(name, query):
     A, seed, rho, alpha = query
     problem, steps = trace(SOLVERS[name](rho, alpha), A, seed)
     exact = problem.exact()
-    stages = [(nodes, x) for event, nodes, x in steps if event != "iterate"]
+    stages = [(nodes, x) for event, nodes, x in steps if event not in ("iterate", "flat")]
     assert len(stages) >= 1
     for nodes, x in stages:
         problem.check_below(x, exact, admitted=nodes)
@@ -130,7 +130,11 @@ def test_cdpr_is_algorithm_2_at_each_scan(family, seed, rho):
 @every_case
 @pytest.mark.parametrize(
     ("variant", "event"),
-    [({"early_stop": 2}, "early stop"), ({"update_constraints": True}, "bound")],
+    [
+        ({"early_stop": 2}, "early stop"),
+        ({"update_constraints": True}, "bound"),
+        ({"stop": "gradient", "early_stop": 2, "update_constraints": True}, "bound"),
+    ],
 )
 def test_each_variant_fires_and_keeps_the_guarantees(family, seed, rho, variant, event):
     A = FAMILIES[family]
@@ -139,10 +143,25 @@ def test_each_variant_fires_and_keeps_the_guarantees(family, seed, rho, variant,
     exact = problem.exact()
     assert event in {name for name, _, _ in steps}
     for name, nodes, x in steps:
-        if name != "iterate":
+        if name not in ("iterate", "flat"):
             problem.check_below(x, exact, admitted=nodes)
     problem.check(model.fit(A, seed))
     assert problem.objective(model.x_.toarray()) - problem.objective(exact) <= 1e-12
+
+
+@every_case
+@pytest.mark.parametrize("update_constraints", [False, True])
+def test_a_stage_that_ends_by_its_gradient_is_within_delta(family, seed, rho, update_constraints):
+    A, options = FAMILIES[family], {"inner": "apgd", "gap_tol": 1e-12}
+    model = aspr.ASPR(rho, 0.1, stop="gradient", update_constraints=update_constraints, **options)
+    problem, steps = trace(model, A, seed)
+    ends = [(nodes, x) for name, nodes, x in steps if name == "flat"]
+    assert len(ends) == model.fit(A, seed).stats_.stages
+    for nodes, x in ends:
+        on_s = np.linalg.solve(problem.Q.toarray()[np.ix_(nodes, nodes)], problem.b[nodes])
+        assert np.linalg.norm(x[nodes] - on_s) <= np.sqrt(1e-12 * 0.1 / (1 + len(nodes)))
+    problem.check(model)
+    assert model.n_iter_ < aspr.ASPR(rho, 0.1, **options).fit(A, seed).n_iter_ / 2
 
 
 def test_early_termination_saves_iterations():

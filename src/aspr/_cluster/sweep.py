@@ -229,7 +229,7 @@ def scored_nodes(graph: Local, scores: Any) -> tuple[Positions, Floats]:
     """The ascending positions with a positive score, and their scores."""
     if isinstance(scores, Estimator):
         result = scores._fitted
-        if result.labels is graph.labels:
+        if result.shown.labels is graph.labels:
             return result.shown.support, result.shown.scores
         if result.n != graph.n and result.has_positions and not graph.may_change:
             raise ValueError(

@@ -85,7 +85,7 @@ class Estimator:
             if graph.directed:
                 self._check_directed()
             seeds = parse_seed(graph.labels, seed)
-            is_warm = checks.flag("warm_start", self.warm_start)
+            is_warm = self.warm_start is not False and checks.flag("warm_start", self.warm_start)
             earlier = self._result.solution if is_warm and self._result is not None else None
             solution = graph.solve(self._make_solver, seeds, alpha, rho, earlier, debias)
             return self._accept(graph, seeds, solution)
@@ -119,12 +119,12 @@ class Estimator:
         return self._result
 
     def _by_position(self, name: str) -> Result:
-        if not self._fitted.has_positions:
+        if not (result := self._result or self._fitted).has_positions:
             raise NoPositionsError(
                 f"{name} is by position, and a LazyGraph has no positions; use nodes_, top or "
                 f"to_dict, or {LOAD}"
             )
-        return self._fitted
+        return result
 
     @property
     def support_(self) -> Positions:

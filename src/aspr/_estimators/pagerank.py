@@ -35,7 +35,9 @@ class ASPR(Estimator):
     low_memory : bool
         Keep memory in proportion to the scored nodes rather than their edges, and run slower.
     inner : {"cg", "apgd"}
-        "cg" is the fast path, and "apgd" is Algorithm 4 of the paper.
+        "apgd" is Algorithm 4 of the paper [1]_. "cg" is the fast path. It runs conjugate gradients
+        inside that algorithm, as the authors' CASPR [2]_ does, with our own margin, layers,
+        preconditioner and elimination.
     early_stop : int
         With "apgd", look for new nodes every so many iterations. 0 never does.
     update_constraints : bool
@@ -44,6 +46,9 @@ class ASPR(Estimator):
         Add back the known part of the bias, which about halves the l1 error and also scores the
         nodes beside the support. ``scores_``, ``nodes_``, ``top`` and ``to_dict`` have the result,
         which is no longer below PageRank. All else stays that of the minimiser.
+    stop : {"count", "gradient"}
+        With "apgd", a stage runs for the paper's number of iterations, or ends as soon as its
+        gradient proves the same accuracy [2]_. The guarantees are the same.
 
     Notes
     -----
@@ -59,6 +64,7 @@ class ASPR(Estimator):
     ----------
     .. [1] D. Martínez-Rubio, E. Wirth and S. Pokutta, "Accelerated and Sparse Algorithms for
        Approximate Personalized PageRank and Beyond", COLT 2023.
+    .. [2] The same authors' code, https://github.com/ZIB-IOL/AAPPR.jl.
 
     Examples
     --------
@@ -84,6 +90,7 @@ class ASPR(Estimator):
         early_stop: int = 0,
         update_constraints: bool = False,
         debias: bool = False,
+        stop: str = "count",
     ) -> None:
         self.rho = rho
         self.alpha = alpha
@@ -96,11 +103,12 @@ class ASPR(Estimator):
         self.early_stop = early_stop
         self.update_constraints = update_constraints
         self.debias = debias
+        self.stop = stop
 
     def _make_solver(self, alpha: float) -> Solver:
         options = (
             alpha, self.tol, self.gap_tol, self.max_iter, self.low_memory,
-            self.inner, self.early_stop, self.update_constraints,
+            self.inner, self.early_stop, self.update_constraints, self.stop,
         )  # fmt: skip
         try:
             return _remembered_aspr(*options)

@@ -8,9 +8,9 @@ from typing import Any, Self, cast
 import numpy as np
 
 from .._labels.base import Labels
-from .._nodes.seeds import sparse_vector
-from .._solvers.solver import Solution, ascending
+from .._solvers.solver import Solution
 from .._support.types import Array, Floats, Label, Positions, read_only
+from .entries import Entries
 
 ARRAYS = {"nodes": np.int32, "values": np.float64, "metric": np.float64}
 DEBIASED = {"debiased_nodes": np.int32, "debiased_scores": np.float64}
@@ -58,26 +58,15 @@ def stats_of(solution: Solution) -> Stats:
     return Stats(solution.stages, solution.entries_read, solution.workspace_bytes, *fetches)
 
 
-class Scores:
+class Scores(Entries):
     """Scores of some positions, in any order. It holds the graph's labels and never the graph.
 
     A restored one has only its own labels.
     """
 
-    _vector = None
-
-    def __init__(
-        self, ids: bytes, values: bytes, factors: bytes | None, n: int, labels: Labels | None
-    ) -> None:
-        self.entries, self.labels = (ids, values, factors, n), labels
-
-    def _ascending(self) -> tuple[Positions, Floats]:
-        ids, values = ascending(*self.entries)
-        return np.frombuffer(ids, np.int32), np.frombuffer(values)
-
     @cached_property
     def _sorted(self) -> tuple[Positions, Floats]:
-        return self._ascending()
+        return self.ascending()
 
     @cached_property
     def support(self) -> Positions:
@@ -92,30 +81,17 @@ class Scores:
     def scores(self) -> Floats:
         return self._sorted[1]
 
-    def vector(self) -> Any:
-        """It has arrays of its own, which the user may change."""
-        if self._vector is None:
-            self._vector = sparse_vector(self.entries[3], *self._ascending())
-        return self._vector
-
     def top(self, k: int) -> list[tuple[Label, float]]:
-        """Only the best are sorted. Ties go to the lower position."""
-        ids, values, factors, _ = self.entries
-        positions, scores = np.frombuffer(ids, np.int32), np.frombuffer(values)
-        scores = scores if factors is None else scores * np.frombuffer(factors)
-        best = np.arange(len(scores))
-        if 0 < k < len(best):
-            best = np.flatnonzero(scores >= np.partition(scores, -k)[-k])
-        best = best[np.lexsort((positions[best], -scores[best]))[:k]]
+        positions, scores = self.best(k)
         if self.labels is None:
-            labels = self.nodes[self.support.searchsorted(positions[best])]
+            labels = self.nodes[self.support.searchsorted(positions)]
         else:
-            labels = self.labels.take(positions[best])
-        return list(zip(labels.tolist(), scores[best].tolist(), strict=True))
+            labels = self.labels.take(positions)
+        return list(zip(labels.tolist(), scores))  # noqa: B905, since the keyword is slow
 
     def restore(self, nodes: Array) -> None:
         self.nodes = read_only(nodes)
-        in_order = np.diff(self.support, prepend=-1, append=self.entries[3]) > 0
+        in_order = np.diff(self.support, prepend=-1, append=self.n) > 0
         if len(nodes) != len(self.scores) or not (in_order.all() and (self.scores >= 0).all()):
             raise ValueError("the pickled solution is damaged")
 
@@ -124,32 +100,13 @@ class Result:
     """The scores of the minimiser, and those that are ``shown``, which may be debiased."""
 
     def __init__(self, solution: Solution, n: int, labels: Labels | None) -> None:
-        self.solution = solution
-        self.n = n
-        self.labels = labels
-        self._minimiser: Scores | None = None
-        self._debiased: Scores | None = None
-
-    @property
-    def has_positions(self) -> bool:
-        """On a ``LazyGraph`` they are those of one query, and mean nothing to the user."""
-        return type(self.solution) is Solution or not hasattr(self.solution, "calls")
-
-    @property
-    def minimiser(self) -> Scores:
-        if self._minimiser is None:  # cached_property would take a tenth of a small fit
-            found = self.solution
-            self._minimiser = Scores(found.nodes, found.values, found.metric, self.n, self.labels)
-        return self._minimiser
-
-    @property
-    def shown(self) -> Scores:
-        ids, scores = self.solution.debiased_nodes, self.solution.debiased_scores
-        if ids is None or scores is None:
-            return self.minimiser
-        if self._debiased is None:
-            self._debiased = Scores(ids, scores, None, self.n, self.labels)
-        return self._debiased
+        self.solution, self.n = solution, n
+        self.minimiser = Scores(solution.nodes, solution.values, solution.metric, n, labels)
+        self.shown = self.minimiser
+        if solution.debiased_nodes is not None and solution.debiased_scores is not None:
+            self.shown = Scores(solution.debiased_nodes, solution.debiased_scores, None, n, labels)
+        # On a LazyGraph they are those of one query, and mean nothing to the user.
+        self.has_positions = type(solution) is Solution or not hasattr(solution, "calls")
 
     def array(self, field: str) -> Array:
         """One of the solution's arrays, in order of admission."""

@@ -41,15 +41,19 @@ def aspr(
     inner: Any = "cg",
     early_stop: Any = 0,
     update_constraints: Any = False,
+    stop: Any = "count",
 ) -> Solver:
     rule = _stop_rule(tol, gap_tol, max_iter, 1000 / math.sqrt(alpha), 1e8)
     low_memory = checks.flag("low_memory", low_memory)
     early_stop = checks.integer("early_stop", early_stop, 0)
     update_constraints = checks.flag("update_constraints", update_constraints)
+    stops_by_gradient = checks.choice("stop", stop, ("count", "gradient")) == "gradient"
     if checks.choice("inner", inner, ("cg", "apgd")) == "apgd":
-        return Apgd(*rule, low_memory, early_stop, update_constraints)
-    if early_stop or update_constraints:
-        raise ValueError('early_stop and update_constraints are variants of inner="apgd"; set it')
+        return Apgd(*rule, low_memory, early_stop, update_constraints, stops_by_gradient)
+    if early_stop or update_constraints or stops_by_gradient:
+        raise ValueError(
+            'stop, early_stop and update_constraints are variants of inner="apgd"; set it'
+        )
     return Aspr(*rule, low_memory)
 
 

@@ -32,7 +32,8 @@ class RangeLabels(Labels):
         )
 
     def take(self, positions: Positions) -> Array:
-        return positions.astype(np.int64) + self.start
+        labels = positions.astype(np.int64)
+        return labels + self.start if self.start else labels
 
     def find_integers(self, labels: Array) -> Array:
         is_node = (labels >= self.start) & (labels <= self.start + self.n - 1)

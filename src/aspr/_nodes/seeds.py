@@ -1,7 +1,6 @@
 """Weights on nodes: seeds, and the other sparse vectors that users give."""
 
 from collections.abc import Mapping
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from .._core.protocol import Seeds
 from .._labels.base import Labels
 from .._support import checks
 from .._support.foreign import is_pandas, native
-from .._support.types import Array, Floats, Positions
+from .._support.types import Floats, Positions
 from .parse import Role, locate, parse_nodes
 
 SEED = Role("seed", "dict of label -> weight (nearest and pagerank also take reset=weights)")
@@ -165,22 +164,3 @@ def add_repeats(positions: Positions, values: Floats) -> tuple[Positions, Floats
 
 def seed_arrays(seeds: Seeds) -> tuple[Positions, Floats]:
     return (np.array([seeds], np.int32), np.ones(1)) if isinstance(seeds, int) else seeds
-
-
-def sparse_vector(n: int, positions: Array, values: Floats) -> Any:
-    """A 1-D ``csr_array`` that takes over the values, and int32 positions, which ascend.
-
-    SciPy's checks take as long as a small solve, so this fills in a copy of an empty one.
-    """
-    empty = _empty_vector(n)
-    vector = object.__new__(type(empty))
-    vars(vector).update(vars(empty))
-    vector.data, vector.indices = values, positions.astype(np.int32, copy=False)
-    vector.indptr = empty.indptr.copy()
-    vector.indptr[1] = len(positions)
-    return vector
-
-
-@lru_cache(maxsize=16)
-def _empty_vector(n: int) -> Any:
-    return sp.csr_array((np.empty(0), np.empty(0, np.int32), np.zeros(2, np.int32)), shape=(n,))

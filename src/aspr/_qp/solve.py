@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from .._estimators import solvers
+from .._estimators.entries import sparse_vector
 from .._estimators.result import Result, Stats, stats_of
-from .._nodes.seeds import sparse_vector
 from .._solvers.solver import Solver
 from .._support import checks
 from .._support.types import Positions
@@ -18,9 +18,10 @@ from .matrix import MMatrix
 
 # Default caps on iterations are those of PageRank at this alpha, unless lambda_min is given.
 ASSUMED_CONDITIONING = 1e-4
+ITERATIVE = "gap_tol", "max_iter", "low_memory"
 OPTIONS = {
-    "aspr": ("gap_tol", "max_iter", "low_memory", "inner", "early_stop", "update_constraints"),
-    "ista": ("gap_tol", "max_iter", "low_memory"),
+    "aspr": (*ITERATIVE, "inner", "early_stop", "update_constraints", "stop"),
+    "ista": ITERATIVE,
     "cdpr": ("max_memory",),
 }
 RANGE_ERROR = "the problem leaves the range of float64; scale Q and b closer to 1"
@@ -156,7 +157,7 @@ def solve_qp(
     if solution.status != "converged":
         solvers.warn_unconverged(solution, stacklevel=2)
     return QPResult(
-        x=sparse_vector(matrix.shape[0], result.support, x),
+        x=sparse_vector(matrix.shape[0], result.support.astype(np.int32), x),
         support=result.support,
         objective=objective,
         kkt=solution.kkt,

@@ -9,4 +9,5 @@ class Apgd(Solver):
         low_memory: bool,
         early_stop: int,
         update_constraints: bool,
+        stops_by_gradient: bool,
     ) -> None: ...

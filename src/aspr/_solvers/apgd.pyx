@@ -1,6 +1,7 @@
 """ASPR as published: Algorithm 4 around accelerated projected gradient descent, Algorithm 3.
 
 With the paper's two variants: early termination, and constraints that rise to known lower bounds.
+A stage may also end by its gradient, as in the authors' code.
 """
 
 cimport cython
@@ -10,6 +11,7 @@ from libc.string cimport memcpy
 
 from .._linalg cimport cg
 from .._workspace.kernels cimport (
+    aspr_apgd_is_flat,
     aspr_apgd_retract,
     aspr_apgd_step,
     aspr_block,
@@ -39,12 +41,15 @@ cdef double count_iterations(Workspace ws, double delta, double eigen_min) noexc
 @cython.final
 cdef class Apgd(Solver):
     cdef int64_t early_stop
-    cdef bint update_constraints
+    cdef bint update_constraints, stops_by_gradient
 
-    def __init__(self, tol, gap_tol, max_iter, low_memory, early_stop, update_constraints):
+    def __init__(
+        self, tol, gap_tol, max_iter, low_memory, early_stop, update_constraints, stops_by_gradient
+    ):
         Solver.__init__(self, tol, gap_tol, max_iter, low_memory)
         self.early_stop = early_stop
         self.update_constraints = update_constraints
+        self.stops_by_gradient = stops_by_gradient
 
     cdef int run(self, Workspace ws) except -1 nogil:
         cdef bint is_accurate = True
@@ -69,7 +74,7 @@ cdef class Apgd(Solver):
             delta = self.retraction(ws)
 
             # x_bar = APGD(S, x, T), where T iterations bring it within delta of the minimiser on S
-            ending = self.descend(ws, eigen_min, count_iterations(ws, delta, eigen_min))
+            ending = self.descend(ws, eigen_min, delta)
             if ending == OUT_OF_ITERATIONS:
                 return self.give_up(ws, ITERATION_LIMIT)
             is_accurate = ending == COMPLETED
@@ -91,7 +96,7 @@ cdef class Apgd(Solver):
             root = self.tol * ws.problem.unit_rate * sqrt(least_metric / 2)
         return max(root / (sqrt(1.0 + ws.block.size) * ws.problem.eigen_max), 1e-300)
 
-    cdef int descend(self, Workspace ws, double eigen_min, double count) except -1 nogil:
+    cdef int descend(self, Workspace ws, double eigen_min, double delta) except -1 nogil:
         """Run APGD on S from ``lower``, leave its y in ``point``, and return an Ending.
 
         The paper's A_t grows geometrically, so only a_t / A_(t+1) and 1 / A_(t+1) are carried.
@@ -101,6 +106,7 @@ cdef class Apgd(Solver):
         cdef double* z = block.apgd_z
         cdef double* x = block.apgd_x
         cdef double condition = ws.problem.eigen_max / eigen_min
+        cdef double count = count_iterations(ws, delta, eigen_min)
         cdef double share = 1
         cdef double inverse_total = 1
         cdef int64_t t = 0
@@ -113,6 +119,11 @@ cdef class Apgd(Solver):
             # x = (A_t y + a_t z) / A_(t+1)
             aspr_mix(block.size, share, y, z, x)
             ws.take_residual(x)
+            # |x - x*_S| <= |grad_S g(x)| / alpha, so an x with a gradient under alpha delta will do
+            if self.stops_by_gradient and aspr_apgd_is_flat(block, eigen_min * delta):
+                memcpy(y, x, block.size * sizeof(double))
+                self.record(ws, "flat", y)
+                return COMPLETED
             if self.update_constraints and t and aspr_block_is_below(block, x):
                 aspr_block_raise(block, x)
                 self.record(ws, "bound", block.lower)

@@ -6,9 +6,6 @@ from .._workspace.problem import Problem
 all_pools: list[deque[object]]
 
 def release_workspaces() -> None: ...
-def ascending(
-    ids: bytes, values: bytes, factors: bytes | None, n: int
-) -> tuple[bytearray, bytearray]: ...
 
 class Solution:
     nodes: bytes

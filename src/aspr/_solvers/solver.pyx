@@ -3,11 +3,9 @@
 from collections import deque
 
 cimport cython
-from cpython.bytearray cimport PyByteArray_AsString, PyByteArray_FromStringAndSize
 from cpython.bytes cimport PyBytes_AsString, PyBytes_FromStringAndSize
 from libc.math cimport INFINITY, NAN
-from libc.stdint cimport int32_t, int64_t, uint64_t
-from libc.string cimport memcpy
+from libc.stdint cimport int32_t, int64_t
 
 from .._workspace.cached cimport CachedWorkspace
 from .._workspace.kernels cimport (
@@ -15,7 +13,6 @@ from .._workspace.kernels cimport (
     aspr_debias_block,
     aspr_debias_frontier,
     aspr_matrix,
-    aspr_sort_entries,
 )
 from .._workspace.problem cimport Problem
 from .._workspace.workspace cimport Workspace
@@ -98,28 +95,6 @@ cdef int add_debiased(Solution solution, Workspace ws) except -1:
     solution.debiased_nodes = PyBytes_FromStringAndSize(<char*>nodes, count * sizeof(int32_t))
     solution.debiased_scores = PyBytes_FromStringAndSize(<char*>scores, count * sizeof(double))
     return 0
-
-
-def ascending(bytes ids not None, bytes values not None, bytes factors, int32_t n):
-    """Distinct int32 ids in order, and their float64 values times any factors, as bytearrays."""
-    cdef Py_ssize_t i, count = len(ids) // sizeof(int32_t)
-    if len(values) != 2 * len(ids) or (factors is not None and len(factors) != len(values)):
-        raise ValueError("each id needs one value")
-    cdef bytes room = PyBytes_FromStringAndSize(NULL, 3 * len(values))
-    cdef uint64_t* scratch = <uint64_t*>PyBytes_AsString(room)
-    cdef const double* given = <const double*>PyBytes_AsString(values)
-    cdef double* products = <double*>(scratch + 2 * count)
-    if factors is not None:
-        memcpy(products, PyBytes_AsString(factors), len(values))
-        for i in range(count):
-            products[i] *= given[i]
-        given = products
-    sorted_ids = PyByteArray_FromStringAndSize(NULL, len(ids))
-    sorted_values = PyByteArray_FromStringAndSize(NULL, len(values))
-    aspr_sort_entries(
-        <const int32_t*>PyBytes_AsString(ids), given, <int32_t>count, n, scratch,
-        <int32_t*>PyByteArray_AsString(sorted_ids), <double*>PyByteArray_AsString(sorted_values))
-    return sorted_ids, sorted_values
 
 
 cdef tuple snapshot(Workspace ws, const char* event, const double* y):

@@ -212,6 +212,7 @@ cdef extern from "aspr/apgd.h" nogil:
     void aspr_apgd_step(
         const aspr_block* block, double share, double eigen_min, const double* x, bint bounded,
         double* z)
+    bint aspr_apgd_is_flat(const aspr_block* block, double bound)
     void aspr_apgd_retract(const aspr_block* block, const double* y, double delta, bint bounded)
 
 cdef extern from "cdpr/ordering.h" nogil:

@@ -1,0 +1,16 @@
+from typing import Any, Self
+
+from .._labels.base import Labels
+from .._support.types import Floats, Positions
+
+def sparse_vector(n: int, positions: Positions, values: Floats) -> Any: ...
+
+class Entries:
+    n: int
+    labels: Labels | None
+    def __new__(
+        cls, ids: bytes, values: bytes, factors: bytes | None, n: int, labels: Labels | None
+    ) -> Self: ...
+    def ascending(self) -> tuple[Positions, Floats]: ...
+    def vector(self) -> Any: ...
+    def best(self, most: int) -> tuple[Positions, list[float]]: ...
