@@ -11,13 +11,13 @@ from tqdm import tqdm
 
 import aspr
 
-from . import common, peers
-from .common import DIRECTED, Matrix, geometric_mean, require, table
-from .precision import HELD_OUT, TUNED_ON, graph_of, seeds_of
-from .truth import error_bound
+from .shared import common, peers
+from .shared.common import DIRECTED, Matrix, require, table
+from .shared.suites import HELD_OUT, LEAST_EDGES, TUNED_ON, graph_of, seeds_of
+from .shared.truth import error_bound
 
 DAMPING, TOL = 0.85, 1e-8
-LEAST_EDGES, MANY_EDGES = 90_000, 1_000_000
+MANY_EDGES = 1_000_000
 N_SEEDS, PEER_BLOCK = 64, 16
 
 
@@ -118,15 +118,12 @@ def main() -> None:
         name, A = common.load_graph(options, wanted)
         if A.nnz // (1 if wanted in DIRECTED else 2) > LEAST_EDGES or not options.graphs:
             rows[name] = compare(name, A, options.earlier or aspr)
-    columns = [[x for x in column if x] for column in zip(*rows.values(), strict=True)]
-    means = [geometric_mean(column) if column else None for column in columns]
-    rows["Geometric mean"] = [None, *means[1:4], None, *means[5:]]
     version = f" {options.earlier.__version__}" if options.earlier else ""
     header = [
         "Graph", "Matrix, ms a row", f"Over a loop of `pagerank`{version}", "Over SciPy's block",
         "Two threads", "One vector, ms", "Over igraph", "Over SciPy's `cg`", "Two threads",
     ]  # fmt: skip
-    common.report(options, "all_scores", table(header, ([k, *v] for k, v in rows.items())))
+    common.report(options, "all_scores", table(header, common.summary(rows, (1, 2, 3, 5, 6, 7))))
 
 
 if __name__ == "__main__":

@@ -19,8 +19,8 @@ import scipy.sparse as sp
 
 import aspr
 
-from . import common, peers
-from .common import Matrix, race, require, rounded
+from .shared import common, peers
+from .shared.common import Matrix, race, require, rounded
 
 TOP_K = 32
 Row = tuple[str, str]

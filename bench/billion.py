@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from . import large_graphs
-from .common import parse_arguments, report, require, table
-from .large import chill, draw_seeds, generated, run, script, warm
+from .shared import large_graphs
+from .shared.common import parse_arguments, report, require, table
+from .shared.processes import chill, draw_seeds, generated, run, script, warm
 
 FIT = """
 G = aspr.read_graph(path)

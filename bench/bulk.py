@@ -1,7 +1,5 @@
 """``nearest_many`` for every node, set-up included, against ``ppr_matrix`` and a C push."""
 
-import time
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,19 +7,13 @@ from tqdm import tqdm
 
 import aspr
 
-from . import common
-from .common import Matrix, summary, table
-from .precision import graph_of
-from .ranking import DAMPING, Contest, K, large_graphs
+from .shared import common
+from .shared.common import Matrix, summary, table, timed
+from .shared.contest import DAMPING, Contest, K
+from .shared.suites import graph_of, large_graphs
 
 LOOSE = {0.95: 0.5, 0.90: 1.0}
 """The rtol for each precision."""
-
-
-def timed(call: Callable[[], Any]) -> tuple[float, Any]:
-    start = time.perf_counter()
-    answer = call()
-    return time.perf_counter() - start, answer
 
 
 def compare(name: str, A: Matrix, quick: bool) -> list[float]:

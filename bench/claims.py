@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 
 import aspr
 
-from . import common
-from .common import Matrix
+from .shared import common
+from .shared.common import Matrix
 
 SOLVERS: dict[str, Callable[[float, float], Any]] = {
     "ISTA": lambda rho, alpha: aspr.ISTA(rho, alpha, tol=1e-4),

@@ -17,8 +17,8 @@ from tqdm import tqdm
 
 import aspr
 
-from . import common, peers
-from .common import Matrix, Vector, rounded, table
+from .shared import common, peers
+from .shared.common import Matrix, Vector, rounded, table
 
 TUNED_ON = [
     "dblp-sub",

@@ -9,9 +9,9 @@ import scipy.sparse as sp
 
 import aspr
 
-from . import baselines, common
-from .common import DIRECTED, Matrix, geometric_mean, require, table
-from .truth import true_scores
+from .shared import baselines, common
+from .shared.common import DIRECTED, Matrix, geometric_mean, require, table
+from .shared.truth import true_scores
 
 PUSH_SETTINGS = [(0.85, 1e-4), (0.85, 1e-6), (0.99, 1e-4), (0.99, 1e-6)]
 

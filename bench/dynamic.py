@@ -13,9 +13,9 @@ import scipy.sparse as sp
 
 import aspr
 
-from . import common, peers
-from .common import DIRECTED, Matrix, require, rounded, table
-from .precision import seeds_of
+from .shared import common, peers
+from .shared.common import DIRECTED, Matrix, require, rounded, table
+from .shared.suites import seeds_of
 
 K = 32
 STREAMS = ["codeforces", "cit-hepph", "email-enron-directed", "threads-math-sx", "road-usa-ne"]

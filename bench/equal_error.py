@@ -1,4 +1,4 @@
-"""``debias=True`` against a plain fit and the C baselines, each at the same measured l1 error."""
+"""``ASPR`` against the C baselines, each at the same measured l1 error."""
 
 import warnings
 from collections.abc import Callable
@@ -10,25 +10,28 @@ from tqdm import tqdm
 
 import aspr
 
-from . import baselines, common
-from .common import Matrix, Vector, geometric_mean, require, table
-from .grid import DENSE_GRAPHS, GRAPHS, LOOSE, SETTINGS, SPREAD, spread
-from .truth import Truth
+from .shared import baselines, common
+from .shared.common import SPREAD, Matrix, Vector, require, spread, table
+from .shared.suites import GRAPHS
+from .shared.truth import Truth
 
-OTHER_GRAPHS = ["cora", "citeseer", "power-grid", "neuro-fmri", "eurosis"]
+OTHER_GRAPHS = ["fb-amherst", "cora", "citeseer", "power-grid", "neuro-fmri", "eurosis"]
 BASELINES = ["descent", "SOR", "Chebyshev"]
-TOLERANCES = (LOOSE, 0.3, 1)
+TOLERANCES = (1e-2, 0.3, 1)
+ERRORS = (0.3, 0.1, 0.01)
+ALPHAS = (0.1, 0.01)
 K = 32
 Solve = Callable[[float, int], tuple[Vector, Vector]]
 
 
 class Contest:
-    """The goal is the mean error of a plain fit. Each other way gets the largest rho for it."""
+    """Each way gets the largest rho whose mean error meets the goal."""
 
     def __init__(self, A: Matrix, G: Any, dense: Any, alpha: float, n_seeds: int) -> None:
         self.G, self.dense, self.alpha, self.degrees = G, dense, alpha, A.sum(axis=1)
         self.seeds, damping = common.random_seeds(A, n_seeds), (1 - alpha) / (1 + alpha)
         self.truths = aspr.pagerank_matrix(G, self.seeds, damping=damping, tol=1e-6)
+        self.rhos: dict[Any, float] = {}
 
     def fit(self, tol: float, debias: bool, rho: float, seed: int) -> tuple[Vector, Vector]:
         scores = aspr.ASPR(rho, self.alpha, tol=tol, debias=debias).fit(self.G, seed).scores_
@@ -55,22 +58,23 @@ class Contest:
             rho *= factor if self.error(solve, factor * rho) <= goal else 1
         return rho
 
-    def run(self, rho: float) -> dict[str, float]:
-        """The least time of each way, over its tolerances."""
-        dense, plain = self.dense, partial(self.fit, LOOSE, False)
-        goal = self.error(plain, rho)
+    def run(self, goal: float) -> dict[str, float]:
+        """The least microseconds of each way, over its tolerances."""
         ways: dict[tuple[str, Any], Solve] = {}
         for tol in TOLERANCES:
             ways["debias", tol] = partial(self.fit, tol, True)
-            ways["descent", tol] = partial(self.in_c, dense.descent, tol, True)
-            ways["SOR", tol] = partial(self.in_c, dense.sor, tol, True)
-        ways["Chebyshev", 0] = partial(self.in_c, dense.chebyshev, 0, False)
-        rhos = {way: self.matched(solve, 4 * rho, goal) for way, solve in ways.items()}
-        ways["plain", 0], rhos["plain", 0] = plain, rho
+            ways["descent", tol] = partial(self.in_c, self.dense.descent, tol, True)
+            ways["SOR", tol] = partial(self.in_c, self.dense.sor, tol, True)
+        ways["Chebyshev", 0] = partial(self.in_c, self.dense.chebyshev, 0, False)
+        ways["plain", 0] = partial(self.fit, TOLERANCES[0], False)
+        for way, solve in ways.items():
+            start = self.rhos.get(way, next(reversed(self.rhos.values()), 1e-3))
+            self.rhos[way] = self.matched(solve, start, goal)
         calls = {
-            way: lambda way=way: [ways[way](rhos[way], seed) for seed in self.seeds] for way in ways
+            way: lambda way=way: [ways[way](self.rhos[way], seed) for seed in self.seeds]
+            for way in ways
         }
-        times = {"error": goal}
+        times: dict[str, float] = {}
         for (name, _), (seconds, _) in common.race(calls, 9, patience=0.1).items():
             times[name] = min(times.get(name, np.inf), 1e6 * seconds / len(self.seeds))
         return times
@@ -99,53 +103,35 @@ def batch_cost(G: Any, seeds: list[int]) -> float:
 def main() -> None:
     options = common.parse_arguments(__doc__)
     warnings.simplefilter("ignore", UserWarning)  # the search for rho tries ones that find nothing
-    cells, others, done = [], [], set()
-    for wanted in tqdm(GRAPHS + DENSE_GRAPHS + OTHER_GRAPHS, disable=None):
+    rows, cells, others = [], {error: [] for error in ERRORS}, []
+    for wanted in tqdm(GRAPHS + OTHER_GRAPHS if options.graphs else ["social"], disable=None):
         name, A = common.load_graph(options, wanted)
-        if name in done:
-            continue
-        done.add(name)
         G, dense = aspr.Graph(A), baselines.Dense(A)
-        for alpha, rho in SETTINGS:
-            rho /= A.data.mean() if wanted in OTHER_GRAPHS else 1
-            n_seeds = (
-                2 if options.quick else 30 if alpha == 0.1 and rho > 1e-5 / A.data.mean() else 4
-            )
-            contest = Contest(A, G, dense, alpha, n_seeds)
-            cells.append((name, alpha, rho, wanted in OTHER_GRAPHS, contest.run(rho)))
-            if n_seeds == 30 or options.quick:
-                cost = batch_cost(G, common.random_seeds(A, 500))
-                others.append([name, *(f"{x:.2f}" for x in contest.precisions(rho)), cost])
-
-    def ratios(rivals: list[str], is_other: bool) -> list[float]:
-        return [min(map(t.get, rivals)) / t["debias"] for *_, flag, t in cells if flag == is_other]
-
+        for alpha in ALPHAS:
+            contest = Contest(A, G, dense, alpha, 2 if options.quick else 6)
+            rows.append([name, f"{alpha:g}"])
+            for error in ERRORS:
+                cells[error].append(times := contest.run(error))
+                rival = min(BASELINES, key=times.get)
+                rows[-1] += [times["debias"], f"{times[rival] / times['debias']:.2f}, {rival}"]
+        contest = Contest(A, G, dense, 0.1, 2 if options.quick else 30)
+        precisions = contest.precisions(1e-4 / A.data.mean())
+        cost = batch_cost(G, common.random_seeds(A, 500))
+        others.append([name, *(f"{x:.2f}" for x in precisions), cost])
     summary = [
-        spread(f"Over {title}, on {where}", found)
-        for title, rivals in (
-            ("a plain fit", ["plain"]),
-            ("the best C baseline", BASELINES),
-            ("Chebyshev", ["Chebyshev"]),
-        )
-        for where, is_other in (
-            ("the grid and the dense graphs", False),
-            ("five other graphs", True),
-        )
-        if (found := ratios(rivals, is_other))
+        spread(f"Over {title}, at {error}", [min(map(t.get, rivals)) / t["debias"] for t in times])
+        for title, rivals in (("the best C baseline", BASELINES), ("a plain fit", ["plain"]))
+        for error, times in cells.items()
     ]
-    names = ["debias", "plain", *BASELINES]
-    rows = [
-        [g, f"{a:g}", f"{rho:.0e}", t["error"], *map(t.get, names)] for g, a, rho, _, t in cells
-    ]
-    others.append(["Geometric mean", "", "", "", geometric_mean(row[-1] for row in others)])
+    header = [each for error in ERRORS for each in (f"µs at {error}", "Speed-up")]
     common.report(
         options,
         "equal_error",
         table(SPREAD, summary),
-        "Microseconds for each query.",
-        table(["Graph", "α", "ρ of the plain fit", "ℓ1 error", *names], rows),
-        f"The precision of the top {K} at α = 0.1 and the largest ρ above, and the time of "
-        f"`ppr_matrix(top_k={K})` with `debias` over that without.",
+        "The time of a query, and its speed-up over the best baseline, which is named.",
+        table(["Graph", "α", *header], rows),
+        f"The precision of the top {K} at α = 0.1 and ρ = 1e-4 over the mean weight, and the time "
+        f"of `ppr_matrix(top_k={K})` with `debias` over that without.",
         table(["Graph", "Plain", "`debias`", "`nearest`", "Time of a batch"], others),
     )
 

@@ -8,7 +8,7 @@ import scipy.sparse as sp
 
 import aspr
 
-from . import common
+from .shared import common
 
 NAMES = (
     "ca-astroph", "codeforces", "dblp-sub", "email-enron", "road-usa-ne", "threads-math-sx",

@@ -11,9 +11,8 @@ from tqdm import tqdm
 
 import aspr
 
-from . import common
-from .bulk import timed
-from .common import Matrix, require, summary, table
+from .shared import common
+from .shared.common import Matrix, require, summary, table, timed
 
 DAMPING, N_COLUMNS, MOST_STEPS = 0.85, 64, 200
 GRAPHS = ["cora", "musae-facebook", "ca-astroph", "dblp-sub", "mesh-wing", "threads-math-sx"]
@@ -77,10 +76,10 @@ def against_an_inverse(options: Any) -> str:
         for _ in range(1000):
             np.log(inverse[rng.choice(G.n_nodes, 30)].sum(axis=0) + 1e-300)
 
-    ours = timed(lambda: aspr.significance(G, seeds, n_jobs=-1))[0]
+    ours = timed(lambda: aspr.significance(G, seeds))[0]
     return (
-        f"`significance` with 1,000 random sets on {G.n_nodes:,} genes takes {ours:.1f} s on all "
-        f"cores. A dense inverse, also on all, takes {timed(by_inverse)[0] / ours:.0f}× as long."
+        f"`significance` with 1,000 random sets on {G.n_nodes:,} genes takes {ours:.1f} s on one "
+        f"thread. A dense inverse on one thread takes {timed(by_inverse)[0] / ours:.0f}× as long."
     )
 
 

@@ -11,11 +11,10 @@ from tqdm import tqdm
 
 import aspr
 
-from . import baselines, common, peers
-from .common import Matrix, geometric_mean, require, rounded, table
+from .shared import baselines, common, peers
+from .shared.common import SPREAD, Matrix, require, rounded, spread, table
+from .shared.suites import DENSE_GRAPHS, GRAPHS
 
-GRAPHS = ["ca-astroph", "email-enron", "musae-facebook", "dblp-sub", "mesh-wing", "road-usa-ne"]
-DENSE_GRAPHS = ["fb-amherst", "threads-math-sx", "codeforces"]
 SETTINGS = [(0.1, 1e-4), (0.1, 1e-6), (0.01, 1e-5), (0.001, 1e-5)]
 LOOSE, TIGHT = 1e-2, 1e-6
 LARGEST_EXACT_SUPPORT = 5000
@@ -139,7 +138,6 @@ def cells(options: argparse.Namespace, names: list[str]) -> Iterator[Cell]:
                 yield arena.run(alpha, rho, 2 if options.quick else 100 if rho >= 1e-4 else 6)
 
 
-SPREAD = ["Speed-up", "Geometric mean", "Worst", "Best", "Cells lost"]
 COMPARISONS = {
     "ASPR over NetworKit's push, the same bound (`tol=1e-2`)": ("ASPR", "push"),
     "ASPR over NetworKit's push, equal measured ℓ1 error": ("ASPR matched", "push"),
@@ -149,11 +147,6 @@ COMPARISONS = {
     "ASPR over igraph's whole-graph PageRank, default `tol`": ("ASPR tight", "igraph"),
     "The floor over ASPR, `tol=1e-2`": ("floor", "ASPR"),
 }
-
-
-def spread(title: str, ratios: list[float]) -> tuple[Any, ...]:
-    lost = f"{sum(ratio < 1 for ratio in ratios)} of {len(ratios)}"
-    return title, geometric_mean(ratios), min(ratios), max(ratios), lost
 
 
 def beside(grid: list[Cell], dense: list[Cell]) -> str:

@@ -9,9 +9,9 @@ from aspr._ranking.nearest import make_ranker
 from aspr._ranking.ranking import Ranking
 from aspr._workspace.problem import walk
 
-from . import common
-from .common import geometric_mean, require, table
-from .precision import graph_of, seeds_of
+from .shared import common
+from .shared.common import geometric_mean, require, table
+from .shared.suites import graph_of, seeds_of
 
 GRAPHS = [
     "dblp-sub",

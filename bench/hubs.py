@@ -8,13 +8,12 @@ from tqdm import tqdm
 
 import aspr
 
-from . import common
-from . import large_graphs as generated
-from .bulk import timed
-from .common import Matrix, require, rounded, summary, table
-from .precision import SIZES, Record, graph_of, seeds_of
-from .ranking import Contest, K, large_graphs
-from .truth import ERROR, true_scores
+from .shared import common
+from .shared import large_graphs as generated
+from .shared.common import Matrix, require, rounded, summary, table, timed
+from .shared.contest import SIZES, Contest, K, Record
+from .shared.suites import graph_of, large_graphs, seeds_of
+from .shared.truth import ERROR, true_scores
 
 DAMPINGS = 0.5, 0.85, 0.95
 

@@ -15,11 +15,11 @@ from tqdm import tqdm
 
 import aspr
 
-from . import common
-from .common import DIRECTED, Matrix, Vector, require, rounded, table
-from .lazy_sources import Replay, connections, database, functions_of
-from .precision import graph_of, seeds_of
-from .truth import ERROR, Truth, true_scores
+from .shared import common
+from .shared.common import DIRECTED, Matrix, Vector, require, rounded, table
+from .shared.lazy_sources import Replay, connections, database, functions_of
+from .shared.suites import graph_of, is_directed, seeds_of
+from .shared.truth import ERROR, Truth, true_scores
 
 TUNED_ON = [
     "codeforces", "dblp-sub", "email-enron", "road-usa-ne", "threads-math-sx", "cnr-2000",
@@ -41,10 +41,6 @@ def by_hops(name: str, A: Matrix, seed: int, n_hops: int) -> Vector:
         graph_of(name, A[nodes][:, nodes]), int(nodes.searchsorted(seed)), tol=1e-6
     )
     return nodes[np.argsort(-scores)[:K]]
-
-
-def is_directed(name: str) -> bool:
-    return name in DIRECTED or name == "generated-directed"
 
 
 def precisions(name: str, A: Matrix, count: int, before: Any) -> tuple[Vector, Vector]:

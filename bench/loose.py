@@ -9,13 +9,12 @@ from tqdm import tqdm
 
 import aspr
 
-from . import common
-from .all_scores import LEAST_EDGES, N_SEEDS
-from .common import DIRECTED, Matrix, geometric_mean, require, rounded, table
-from .precision import HELD_OUT, N_CONTESTS, TUNED_ON, graph_of, seeds_of
-from .truth import Truth
+from .shared import common
+from .shared.common import DIRECTED, Matrix, require, rounded, table
+from .shared.suites import HELD_OUT, LEAST_EDGES, N_CONTESTS, TUNED_ON, graph_of, seeds_of
+from .shared.truth import Truth
 
-TOL, K = 1e-4, 10
+TOL, K, N_SEEDS = 1e-4, 10, 64
 
 
 def compare(name: str, A: Matrix, earlier: Any) -> list[float]:
@@ -76,8 +75,6 @@ def main() -> None:
         name, A = common.load_graph(options, wanted)
         if A.nnz // (1 if wanted in DIRECTED else 2) > LEAST_EDGES or not options.graphs:
             rows[name] = compare(name, A, options.earlier)
-    means = list(map(geometric_mean, zip(*rows.values(), strict=True)))
-    rows["Geometric mean"] = [None, *means[1:]]
     other = options.earlier.__version__ if options.earlier else "float64"
     header = [
         "Graph", "ms a row", f"Over {other}",
@@ -86,7 +83,7 @@ def main() -> None:
     users = every_user(
         common.load_graph(options, "codeforces")[1], N_CONTESTS if options.graphs else 50
     )
-    common.report(options, "loose", table(header, ([k, *v] for k, v in rows.items())), users)
+    common.report(options, "loose", table(header, common.summary(rows, (1, 2, 3, 4))), users)
 
 
 if __name__ == "__main__":

@@ -9,8 +9,8 @@ import scipy.sparse as sp
 
 import aspr
 
-from . import common
-from .common import Matrix, Vector
+from .shared import common
+from .shared.common import Matrix, Vector
 
 TOL = 1e-6
 

@@ -9,14 +9,14 @@ from tqdm import tqdm
 
 import aspr
 
-from . import baselines, common
-from .bulk import timed
-from .common import Matrix, Vector, summary, table
-from .precision import graph_of, seeds_of
-from .ranking import DAMPING, large_graphs
+from .shared import baselines, common
+from .shared.common import Matrix, Vector, summary, table, timed
+from .shared.contest import DAMPING
+from .shared.suites import graph_of, large_graphs, seeds_of
 
 PER_SOURCE = 3
 N_LEFT_OUT = 20
+"""On a graph of ten million edges or more; a smaller one gets up to ten times as many."""
 
 
 def misses(found: Vector, truth: Vector, n: int) -> Vector:
@@ -45,7 +45,7 @@ def fastest_peer(
 def left_out(A: Matrix, G: Any, rng: np.random.Generator) -> float:
     """The share of some edges that keep the promise."""
     entries = A.tocoo()
-    chosen = rng.choice(A.nnz, N_LEFT_OUT)
+    chosen = rng.choice(A.nnz, int(N_LEFT_OUT * np.clip(1e7 / A.nnz, 1, 10)))
     pairs, truth = np.array([entries.row[chosen], entries.col[chosen]]), []
     for s, t in pairs.T.tolist():
         B = A.copy()

@@ -8,58 +8,13 @@ from tqdm import tqdm
 
 import aspr
 
-from . import common
-from .common import DIRECTED, Matrix, Vector, require, table
-from .truth import ERROR, Truth, true_scores
+from .shared import common
+from .shared.common import DIRECTED, Matrix, Vector, table
+from .shared.contest import SIZES, Record
+from .shared.suites import BLIND, HELD_OUT, N_CONTESTS, TUNED_ON, graph_of, seeds_of
+from .shared.truth import ERROR, Truth, true_scores
 
-TUNED_ON = [
-    "ca-astroph", "codeforces", "dblp-sub", "email-enron", "road-usa-ne", "threads-math-sx",
-    "cnr-2000", "soc-slashdot0902", "crates-deps", "fb-amherst", "neuro-fmri", "cora",
-    "power-grid", "email-eu", "ppi-mips", "school",
-]  # fmt: skip
-HELD_OUT = [
-    "musae-facebook", "mesh-wing", "cit-hepph", "email-enron-directed", "citeseer", "eurosis",
-    "football", "protein-sfld",
-]  # fmt: skip
-BLIND = {*HELD_OUT} - {"mesh-wing", "cit-hepph", "protein-sfld"}
-"""No constant was tuned on those three, but the errors or the stop rule were mended for them."""
-SIZES = {f"k = {k}": k for k in (10, 32, 200)}
 CASES = ["Damping 0.5", "0.99", "Sets", "Dense", "Side", "β = ½", "β = 1"]
-N_CONTESTS = 1071
-
-
-def seeds_of(name: str, A: Matrix, count: int) -> list[int]:
-    is_directed = name in DIRECTED or name == "generated-directed"
-    return (common.far_reaching_seeds if is_directed else common.random_seeds)(A, count)
-
-
-def graph_of(name: str, A: Matrix, library: Any = aspr) -> Any:
-    is_directed = name in DIRECTED or name == "generated-directed"
-    return library.DiGraph(A) if is_directed else library.Graph(A)
-
-
-class Record:
-    """What the rankings of one case came to."""
-
-    def __init__(self) -> None:
-        self.precisions: list[float] = []
-        self.is_within: list[bool] = []
-        self.relative_errors: list[float] = []
-        self.n_pairs = self.n_swapped = 0
-
-    def add(self, found: Any, scores: Vector, k: int, noise: Any) -> None:
-        true = scores[found.nodes]
-        holds = (found.lower <= true + noise) & (true <= found.upper + noise)
-        require(holds.all(), "the bounds of a ranking")
-        self.precisions.append(Truth(scores).precision(found.nodes, k))
-        self.is_within.extend(abs(found.scores - true) <= 2 * found.errors + noise)
-        self.relative_errors.extend(found.errors / found.scores)
-        is_ahead = true[:, None] > 1.1 * true
-        self.n_pairs += is_ahead.sum()
-        self.n_swapped += np.tril(is_ahead).sum()
-
-    def order(self) -> float:
-        return 1 - self.n_swapped / max(self.n_pairs, 1)
 
 
 def measure(name: str, A: Matrix, count: int) -> dict[str, Record]:

@@ -1,65 +1,14 @@
 """``nearest``: its time against peers that are as precise."""
 
 import time
-from collections.abc import Callable, Iterator
-from itertools import islice
 from typing import Any
-
-import numpy as np
-from tqdm import tqdm
 
 import aspr
 
-from . import baselines, common
-from .common import Matrix, geometric_mean, require, rounded, table
-from .precision import BLIND, HELD_OUT, TUNED_ON, graph_of, seeds_of
-from .truth import Truth, true_scores
-
-K, DAMPING = 32, 0.85
-MOST_ASKED = 0.985
-LEAST_NODES = 15_000
-MOST_TERMS = 150
-
-
-class Contest:
-    """Each peer gets its cheapest setting that is as precise as ``nearest``, up to MOST_ASKED."""
-
-    def __init__(self, name: str, A: Matrix, n_seeds: int) -> None:
-        self.A, self.G, self.seeds = A, graph_of(name, A), seeds_of(name, A, n_seeds)
-        self.truths = [Truth(true_scores(A, self.G, {"seed": s}, DAMPING)) for s in self.seeds]
-        self.precision = self.precision_of(lambda seed: aspr.nearest(self.G, seed, K).nodes)
-        self.goal = min(self.precision, MOST_ASKED) - 1e-12
-
-    def precision_of(self, top: Callable[[int], Any]) -> float:
-        pairs = zip(self.seeds, self.truths, strict=True)
-        return float(np.mean([truth.precision(top(seed), K) for seed, truth in pairs]))
-
-    def push(self) -> Callable[[int], Any]:
-        peer, eps = self.tuned_push(self.goal)
-        return lambda seed: peer.top(seed, DAMPING, eps)
-
-    def tuned_push(self, goal: float) -> tuple[baselines.TopPush, float]:
-        """Its threshold is the largest that will do, in steps of root 2."""
-        is_directed = isinstance(self.G, aspr.DiGraph)
-        share = aspr.pagerank(self.G) if is_directed else self.G.degrees / self.G.degrees.sum()
-        peer, eps = baselines.TopPush(self.A, share, K, not is_directed), 64e-3 / self.A.data.mean()
-
-        def will_do(eps: float) -> bool:
-            return self.precision_of(lambda seed: peer.top(seed, DAMPING, eps)) >= goal
-
-        while not will_do(eps):
-            eps /= 2
-        return peer, eps * 2**0.5 if will_do(eps * 2**0.5) else eps
-
-    def power(self) -> Callable[[int], Any]:
-        """It takes the fewest terms that will do."""
-        peer = baselines.PowerIteration(self.A)
-        series = [peer.terms(seed, DAMPING) for seed in self.seeds]
-        for n_terms in range(1, MOST_TERMS):
-            states = dict(zip(self.seeds, map(next, series), strict=True))
-            if self.precision_of(lambda s, at=states: peer.best(*at[s], DAMPING, K)) >= self.goal:
-                return lambda seed, n_terms=n_terms: peer.top(seed, DAMPING, n_terms, K)
-        raise RuntimeError("power iteration in float32 does not reach that precision")
+from .shared import common
+from .shared.common import Matrix, require, rounded, table
+from .shared.contest import Contest, K
+from .shared.suites import graph_of, large_graphs
 
 
 def first_call(library: Any, G: Any, seed: int) -> float:
@@ -111,16 +60,6 @@ def scaling(quick: bool) -> str:
     )
 
 
-def large_graphs(options: Any) -> Iterator[tuple[str, str, Matrix]]:
-    """The title, name and matrix of each."""
-    for wanted in tqdm(islice(TUNED_ON + HELD_OUT, None if options.graphs else 1), disable=None):
-        if options.only and wanted not in options.only:
-            continue
-        name, A = common.load_graph(options, wanted)
-        if A.shape[0] > LEAST_NODES or not options.graphs:
-            yield f"{name} *" if wanted in BLIND else name, name, A
-
-
 def main() -> None:
     options = common.parse_arguments(__doc__)
     rows = {}
@@ -137,9 +76,7 @@ def main() -> None:
     ]
     if options.earlier:
         header += [options.earlier.__version__, "Its `certify` over ours", "Its first call"]
-    means = list(map(geometric_mean, zip(*rows.values(), strict=True)))
-    lines = [[title, f"{row[0]:.3f}", *row[1:]] for title, row in rows.items()]
-    lines.append(["Geometric mean", "", "", "", *means[3:]])
+    lines = common.summary(rows, range(3, len(header)))
     common.report(options, "ranking", table(header, lines), scaling(options.quick))
 
 

@@ -13,8 +13,8 @@ import scipy.sparse as sp
 
 import aspr
 
-from . import common
-from .common import Matrix
+from .shared import common
+from .shared.common import Matrix
 
 
 def with_pandas(path: Path) -> Matrix:

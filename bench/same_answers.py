@@ -16,8 +16,8 @@ from tqdm import tqdm
 
 import aspr
 
-from . import common
-from .common import Matrix, Vector, table
+from .shared import common
+from .shared.common import Matrix, Vector, table
 
 QUERIES_PER_GRAPH = 20
 FIELDS = ("nodes", "scores", "errors", "lower", "upper")
@@ -106,13 +106,15 @@ def compare(earlier: Any, A: Matrix, directed: bool, queries: Any) -> Iterator[t
 
 def main() -> None:
     options = common.parse_arguments(__doc__)
-    if not options.earlier:
+    if not (options.earlier or options.quick):
         raise SystemExit("name an earlier build with --before")
     signal.signal(signal.SIGALRM, signal.default_int_handler)
     counts: Counter[tuple[str, str]] = Counter()
     for number in tqdm(range(10 if options.quick else 400), disable=None):
         A, directed = random_graph(rng := np.random.default_rng(number))
-        counts.update(compare(options.earlier, A, directed, random_queries(A.shape[0], rng)))
+        counts.update(
+            compare(options.earlier or aspr, A, directed, random_queries(A.shape[0], rng))
+        )
     rows = [[*kind, count] for kind, count in counts.most_common()]
     print(table(["Before", "Now", "Queries"], rows))
 

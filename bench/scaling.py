@@ -3,16 +3,20 @@
 import argparse
 import tracemalloc
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 
 import aspr
+from aspr._graph.access import core_of
+from aspr._solvers.aspr import Aspr
 from aspr._solvers.solver import release_workspaces
+from aspr._workspace.problem import pagerank
 
-from . import baselines, common, peers
-from .common import Matrix, race, rounded
+from .shared import baselines, common, peers
+from .shared.common import Matrix, race, rounded
 
 Row = tuple[str, float, str]
 
@@ -68,6 +72,28 @@ def smallest_fit(A: Matrix) -> Row:
         ours / push,
         f"{ours:.1f} and {push:.1f} µs",
     )
+
+
+def around_the_solve(A: Matrix, earlier: Any, read: str) -> Row:
+    """What the constructor, ``fit`` and reading the answer add to the compiled solve."""
+    seeds, rho, solver = common.random_seeds(A, 500), 1e-3, Aspr(1, 0, 10**6, False)
+    matrix, takes = core_of(A).matrix, {"scores_": lambda m: m.scores_, "top": lambda m: m.top()}
+    problems = [pagerank(matrix, 0.1, rho, seed) for seed in seeds]
+
+    def fits(library: Any, G: Any, take: Any = takes[read]) -> None:
+        for seed in seeds:
+            take(library.ASPR(rho, 0.1, tol=1.0).fit(G, seed))
+
+    def solves() -> None:
+        for problem in problems:
+            solver.solve(problem)
+
+    calls = {each: partial(fits, each, each.Graph(A)) for each in filter(None, (aspr, earlier))}
+    results = race({"solve": solves} | calls, rounds=40).values()
+    solve, whole, *before = (1e6 * seconds / len(seeds) for seconds, _ in results)
+    figures = f"{whole - solve:.1f} and {solve:.1f} µs"
+    figures += "".join(f"; it was {each - solve:.1f} µs" for each in before)
+    return f"The rest of a loose `fit` with `{read}`, over its solve", whole / solve - 1, figures
 
 
 def larger_graph(n: int) -> Row:
@@ -180,6 +206,8 @@ def passes(name: str, A: Matrix, rho: float, alpha: float) -> Row:
 def rows(options: argparse.Namespace) -> Iterator[Row]:
     graphs = [common.load_graph(options, name) for name in ("musae-facebook", "road-usa-ne")]
     yield smallest_fit(graphs[0][1])
+    for read in ("scores_", "top"):
+        yield around_the_solve(graphs[1][1], options.earlier, read)
     yield larger_graph(300 if options.quick else 5000)
     for measure in (weights, construction, memory, rho_path):
         for name, A in graphs:

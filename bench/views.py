@@ -11,9 +11,10 @@ from tqdm import tqdm
 
 import aspr
 
-from . import common
-from .common import DIRECTED, Matrix, require, summary, table
-from .ranking import K, large_graphs
+from .shared import common
+from .shared.common import DIRECTED, Matrix, require, summary, table
+from .shared.contest import K
+from .shared.suites import large_graphs
 
 N_RELATIONS, N_HIDDEN, N_SEEDS = 40, 20, 20
 FACTORS = {

@@ -362,9 +362,8 @@ def test_a_hub_that_is_too_large_is_warned_of_with_a_remedy_that_works():
         aspr.ConvergenceWarning, match="waits at 'hub', which has 601 .* raise max_e"
     ):
         aspr.nearest(lazy(500), "s", 5)
-    assert (
-        aspr.nearest(lazy(5000), "s", 5).nodes[0] == aspr.nearest(graph, "s", 5).nodes[0] == "hub"
-    )
+    true = dict(zip(graph, aspr.pagerank(graph, "s"), strict=True))
+    assert aspr.nearest(lazy(5000), "s", 5).to_dict()["hub"] == pytest.approx(true["hub"])
 
 
 @pytest.mark.parametrize("told", ["degrees", "counted"])

@@ -22,7 +22,7 @@ from . import before
 
 Matrix: TypeAlias = Any
 Vector: TypeAlias = Any
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 DIRECTED = ["cnr-2000", "soc-slashdot0902", "cit-hepph", "email-enron-directed", "crates-deps"]
 
 
@@ -42,6 +42,8 @@ def parse_arguments(description: str | None) -> argparse.Namespace:
     parser.add_argument("--only", nargs="+", metavar="NAME", help="leave out the other graphs")
     options = parser.parse_args()
     options.earlier = options.before and before.load(options.before)
+    if options.before and options.update_docs:
+        parser.error("the docs compare with no earlier build; leave out --before")
     if options.graphs and not any(options.graphs.glob("*.npz")):
         parser.error(f"{options.graphs} holds no .npz file")
     return options
@@ -208,10 +210,12 @@ def geometric_mean(values: Iterable[float]) -> float:
 
 def summary(rows: Mapping[str, Sequence[Any]], ratios: Sequence[int]) -> list[list[Any]]:
     """The rows under their titles, then the geometric mean and the median of some columns."""
-    columns = list(zip(*rows.values(), strict=True))
+    columns = [[x for x in each if x is not None] for each in zip(*rows.values(), strict=True)]
     lines = [[title, *row] for title, row in rows.items()]
     for title, pool in (("Geometric mean", geometric_mean), ("Median", np.median)):
-        lines.append([title, *(pool(x) if at in ratios else None for at, x in enumerate(columns))])
+        lines.append(
+            [title, *(pool(x) if x and at in ratios else None for at, x in enumerate(columns))]
+        )
     return lines
 
 
@@ -243,7 +247,7 @@ def machine() -> str:
 def report(options: argparse.Namespace, name: str, *parts: str, figure: Any = None) -> None:
     """Print the text, and write it with its figure."""
     flags = " --graphs FOLDER" * bool(options.graphs) + " --before FOLDER" * bool(options.before)
-    flags += " --quick" * options.quick
+    flags += " --quick" * options.quick + " --only …" * bool(options.only)
     text = "\n\n".join([*parts, f"From `python -m bench.{name}{flags}` on {machine()}."])
     print(text)
     folder = ROOT / ("docs" if options.update_docs else "build/bench")
@@ -258,3 +262,17 @@ def report(options: argparse.Namespace, name: str, *parts: str, figure: Any = No
     [page] = [each for each in folder.rglob("*.md") if start in each.read_text(encoding="utf-8")]
     before, _, rest = page.read_text(encoding="utf-8").partition(start)
     page.write_text(before + start + text + rest[rest.index(end) :], encoding="utf-8")
+
+
+def timed(call: Callable[[], Any]) -> tuple[float, Any]:
+    start = time.perf_counter()
+    answer = call()
+    return time.perf_counter() - start, answer
+
+
+SPREAD = ["Speed-up", "Geometric mean", "Median", "Worst", "Best", "Cells lost"]
+
+
+def spread(title: str, ratios: list[float]) -> tuple[Any, ...]:
+    lost = f"{sum(ratio < 1 for ratio in ratios)} of {len(ratios)}"
+    return title, geometric_mean(ratios), np.median(ratios), min(ratios), max(ratios), lost

@@ -1,0 +1,1 @@
+"""What the benchmarks share. No script imports another."""
