@@ -75,7 +75,7 @@ def main() -> None:
     options = parse_arguments(__doc__)
     options.folder.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory(dir=options.folder) as scratch:
-        shrink = 100 if options.quick else 1
+        shrink = 2000 if options.quick else 1
         report(options, "billion", billion(options.folder, Path(scratch), shrink))
 
 

@@ -185,7 +185,8 @@ def retrieval(n_things: int) -> str:
 
 def main() -> None:
     options = common.parse_arguments(__doc__)
-    rows = [stream(*common.load_graph(options, name), name in DIRECTED) for name in STREAMS]
+    streams = STREAMS[:2] if options.quick else STREAMS
+    rows = [stream(*common.load_graph(options, name), name in DIRECTED) for name in streams]
     header = [
         "Graph", "In calls, million edges a second", "In one call", "`nearest`", "`ASPR`",
         "Five edges and `nearest`", "Memory",

@@ -134,7 +134,7 @@ def cells(options: argparse.Namespace, names: list[str]) -> Iterator[Cell]:
         if name not in done:
             done.add(name)
             arena = Arena(name, A, options.earlier)
-            for alpha, rho in SETTINGS:
+            for alpha, rho in SETTINGS[: 2 if options.quick else None]:
                 yield arena.run(alpha, rho, 2 if options.quick else 100 if rho >= 1e-4 else 6)
 
 

@@ -47,7 +47,7 @@ def worst_case(name: str, A: Matrix, tables: dict[float, Any], n_seeds: int) -> 
 
 
 def dense_graphs(quick: bool) -> list[tuple[str, str, Matrix]]:
-    n, rng = 2000 if quick else 20_000, np.random.default_rng(0)
+    n, rng = 500 if quick else 20_000, np.random.default_rng(0)
     even = sp.random_array((n, n), density=60 / n, rng=rng, data_sampler=lambda size: np.ones(size))
     blocks = common.generated_social(n, 400, 75)
     return [("dense, even", "", even.maximum(even.T).tocsr()), ("dense, in groups", "", blocks)]
@@ -55,7 +55,7 @@ def dense_graphs(quick: bool) -> list[tuple[str, str, Matrix]]:
 
 def scaling(quick: bool) -> str:
     """The table of the large graph has the hubs of one copy, so that the queries are alike."""
-    copies, A = 10 if quick else 1000, common.generated_social(5000)
+    copies, A = 2 if quick else 1000, common.generated_social(5000)
     large = aspr.Graph(sp.block_diag([A] + [A / 1e4] * (copies - 1), "csr")).with_hubs(n_hubs=1000)
     small = aspr.Graph(A * 0.5).with_hubs(n_hubs=1000)
     require(large.n_hubs == small.n_hubs > 0, "the tables")

@@ -29,7 +29,7 @@ print(json.dumps([first, read, private, *rounds]))
 """
 
 
-def measure(source: Path, path: Path, seeds: list[Any], **options: Any) -> list[Any]:
+def measure(source: Path, path: Path, seeds: list[Any], n_tries: int, **options: Any) -> list[Any]:
     warm(source)
     given = {"source": str(source), "path": str(path), "options": options}
     converting = script("aspr.convert_graph(source, path, memory='1GB', **options)", **given)
@@ -38,19 +38,19 @@ def measure(source: Path, path: Path, seeds: list[Any], **options: Any) -> list[
         warm(path) if n_rounds else chill(path)
         return json.loads(script(OPEN, path=str(path), seeds=seeds, n_rounds=n_rounds).output)
 
-    first, _, private, checking, *repeats = np.min([opened(3) for _ in range(3)], axis=0)
+    first, _, private, checking, *repeats = np.min([opened(3) for _ in range(n_tries)], axis=0)
     cold, n_read, _ = opened(0)
     row = [converting.seconds, converting.peak_mib, path.stat().st_size / 1e6, first, int(private)]
     return [*row, checking / min(repeats), cold, n_read / 1e6]
 
 
-def import_ratio() -> float:
-    """The median of 21 processes. Each imports the two and then us, so noise falls on both."""
+def import_ratio(count: int) -> float:
+    """The median over processes. Each imports the two and then us, so noise falls on both."""
     code = (
         "from time import perf_counter as now; a = now(); import numpy, scipy.sparse; b = now(); "
         "import aspr; print((now() - a) / (b - a))"
     )
-    return float(np.median([float(run("-c", code).output) for _ in range(21)]))
+    return float(np.median([float(run("-c", code).output) for _ in range(count)]))
 
 
 def four_kinds(folder: Path, scratch: Path, shrink: int) -> str:
@@ -59,12 +59,12 @@ def four_kinds(folder: Path, scratch: Path, shrink: int) -> str:
         seeds: list[Any] = draw_seeds(n_edges // shrink, N_LATER + 1)
         seeds = [f"{form['prefix']}{seed}" for seed in seeds] if "prefix" in form else seeds
         with generated(folder / f"{name}.tsv", n_edges // shrink, **form) as source:
-            rows[kind] = measure(source, scratch / "graph.aspr", seeds, **options)
+            rows[kind] = measure(source, scratch / "graph.aspr", seeds, 3 if shrink == 1 else 1, **options)
         print(kind, rows[kind], file=sys.stderr)
     header = ["Graph", "Converting, s", "Private MiB", "Saved MB", "Opening, s", "Private MiB"]
     header += ["Next 300", "Cold, s", "Cold MB"]
     return table(header, [[kind, *row] for kind, row in rows.items()]) + (
-        f"\n\n`import aspr` takes {import_ratio():.2f}× as long as importing NumPy and "
+        f"\n\n`import aspr` takes {import_ratio(21 if shrink == 1 else 1):.2f}× as long as importing NumPy and "
         "`scipy.sparse`."
     )
 

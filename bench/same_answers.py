@@ -1,6 +1,7 @@
 """``nearest`` beside an earlier build, on generated queries: which differ, and who is right.
 
-It needs ``--before``. Each earlier call has ten seconds, since it may be one that never ends.
+It needs ``--before``, or with ``--quick`` compares this build with itself.
+Each earlier call has ten seconds, since it may be one that never ends.
 """
 
 import signal
@@ -89,9 +90,9 @@ def verdict(found: Any, warned: bool, truth: Vector, query: dict[str, Any]) -> s
 
 
 def compare(earlier: Any, A: Matrix, directed: bool, queries: Any) -> Iterator[tuple[str, str]]:
-    graphs = {each: (each.DiGraph if directed else each.Graph)(A) for each in (earlier, aspr)}
+    graphs = [(each, (each.DiGraph if directed else each.Graph)(A)) for each in (earlier, aspr)]
     for query in queries:
-        answers = [answer(library, G, query) for library, G in graphs.items()]
+        answers = [answer(library, G, query) for library, G in graphs]
         bits = [
             found is not None
             and (warned, found.certified, [getattr(found, name).tobytes() for name in FIELDS])

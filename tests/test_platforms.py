@@ -39,6 +39,8 @@ def generated(kind, n, n_edges, is_weighted):
 def results():
     G, W = (generated(aspr.Graph, 3000, 9000, is_weighted) for is_weighted in (False, True))
     D = generated(aspr.DiGraph, 3000, 9000, True)
+    H = W.with_hubs(n_hubs=100)
+    features = np.arange(3000 * 9).reshape(3000, 9) % 17 / 16
     return {
         "ASPR": aspr.ASPR(1e-5, 0.02).fit(G, 7).scores_.data,
         "ASPR, weighted and debiased": aspr.ASPR(1e-5, debias=True).fit(W, 7).scores_.data,
@@ -52,6 +54,12 @@ def results():
         "rows": aspr.pagerank_matrix(D, range(8)),
         "rows in float32": aspr.pagerank_matrix(W, range(16), tol=1e-3, dtype="float32"),
         "columns": aspr.pagerank_matrix(D, among=range(8)),
+        "hubs": aspr.nearest(H, 7, 30).scores,
+        "bulk": aspr.nearest_many(G, range(40), k=10).scores,
+        "view": aspr.nearest(W.view(hide=[0, 1, 8]), 7, 30).scores,
+        "pairs": aspr.pair_scores(W, range(8), range(20, 28)),
+        "features": aspr.propagate(W, features.astype(np.float32)),
+        "gradient": aspr.ASPR(1e-4, inner="apgd", stop="gradient").fit(W, 7).scores_.data,
     }
 
 
@@ -68,6 +76,12 @@ DIGESTS = {
     "rows": "031f26213f37d6f7",
     "rows in float32": "87d8a65a16c171af",
     "columns": "768adb02fea30b98",
+    "hubs": "3118a2dd03f0aaa5",
+    "bulk": "c5148f000dfbc3d7",
+    "view": "33a2c58984503d0b",
+    "pairs": "7391ef5611a23b93",
+    "features": "8f10ebc16874a738",
+    "gradient": "1e2f0ffaa2ee1b88",
 }
 
 

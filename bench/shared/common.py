@@ -2,6 +2,7 @@
 
 import argparse
 import gc
+import math
 import os
 import platform
 import re
@@ -24,6 +25,8 @@ Matrix: TypeAlias = Any
 Vector: TypeAlias = Any
 ROOT = Path(__file__).parents[2]
 DIRECTED = ["cnr-2000", "soc-slashdot0902", "cit-hepph", "email-enron-directed", "crates-deps"]
+REPEATS = {"most": math.inf}
+"""How often a call may be timed. ``--quick`` makes that once."""
 
 
 def parse_arguments(description: str | None) -> argparse.Namespace:
@@ -41,6 +44,7 @@ def parse_arguments(description: str | None) -> argparse.Namespace:
     parser.add_argument("--folder", type=Path, default=ROOT / "build", help="for large files")
     parser.add_argument("--only", nargs="+", metavar="NAME", help="leave out the other graphs")
     options = parser.parse_args()
+    REPEATS["most"] = 1 if options.quick else math.inf
     options.earlier = options.before and before.load(options.before)
     if options.before and options.update_docs:
         parser.error("the docs compare with no earlier build; leave out --before")
@@ -136,7 +140,7 @@ def race(
     gc.collect()
     gc.disable()
     try:
-        for _ in range(rounds):
+        for _ in range(min(rounds, REPEATS["most"])):
             for name, call in contestants.items():
                 if sum(times[name]) < patience:
                     answers[name] = None
@@ -155,7 +159,7 @@ def duel(ours: Callable[[], Any], other: Callable[[], Any], patience: float = 2.
     """
     ratios: list[float] = []
     deadline = time.perf_counter() + patience
-    while len(ratios) < 5 or time.perf_counter() < deadline:
+    while len(ratios) < REPEATS["most"] and (len(ratios) < 5 or time.perf_counter() < deadline):
         seconds = dict.fromkeys((ours, other), 0.0)
         for call in (ours, other, other, ours):
             start = time.perf_counter()

@@ -30,7 +30,7 @@ from ._ranking.nearest import nearest
 from ._ranking.ranking import Ranking
 from ._support.errors import ConvergenceWarning, NotFittedError
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 __all__ = [
     "ASPR",
