@@ -17,9 +17,11 @@ from .shared.common import Matrix, require, table
 RHO, ALPHA, GAP = 1e-4, 0.05, 1e-6
 """The authors' settings."""
 CURVE_RHO, CURVE_GAPS = 10**-4.5, np.logspace(-3, -12, 10)
+THEIR_ISTA = "ISTA, to the authors' stop"
 APGD = partial(aspr.ASPR, inner="apgd")
 SOLVERS: dict[str, Callable[..., Any]] = {
     "ISTA": aspr.ISTA,
+    THEIR_ISTA: aspr.ISTA,
     "CDPR": lambda rho, alpha, gap_tol: aspr.CDPR(rho, alpha),
     **{
         f"Algorithm 4, {stop}{title}": partial(APGD, stop=stop, **variant)
@@ -50,10 +52,15 @@ def true_gap(A: Matrix, seed: int, model: Any, exact: Any) -> float:
 def measure(A: Matrix, seeds: list[int], rho: float, alpha: float, gap: float) -> Any:
     """For each solver, the mean of its ms, entries read, iterations and true gap."""
     G = aspr.Graph(A)
-    calls = {
-        name: lambda make=make: [make(rho, alpha, gap_tol=gap).fit(G, seed) for seed in seeds]
-        for name, make in SOLVERS.items()
-    }
+    # Their ISTA goes on until the gradient is under alpha delta, which is a much smaller gap.
+    sizes = {seed: len(aspr.CDPR(rho, alpha).fit(G, seed).support_) for seed in seeds}
+    theirs = {seed: gap * alpha**2 / (2 + 2 * size) for seed, size in sizes.items()}
+
+    def fits(name: str) -> list[Any]:
+        gaps = theirs if name == THEIR_ISTA else dict.fromkeys(seeds, gap)
+        return [SOLVERS[name](rho, alpha, gap_tol=gaps[seed]).fit(G, seed) for seed in seeds]
+
+    calls = {name: partial(fits, name) for name in SOLVERS}
     results, found = common.race(calls, 5, patience=0.2), {}
     for name, (seconds, models) in results.items():
         gaps = list(map(partial(true_gap, A), seeds, models, results["CDPR"][1]))
@@ -70,13 +77,13 @@ def plot(curves: list[Any], alphas: Any, by_alpha: list[Any]) -> Figure:
         kind = next(
             (at for at, word in enumerate(["ISTA", "CDPR", "count", "grad"]) if word in name), 4
         )
-        line = "--" if "early" in name else ":" if "update" in name else "-"
+        line = "--" if "early" in name or name == THEIR_ISTA else ":" if "update" in name else "-"
         style = {"color": f"C{kind}", "linestyle": line, "label": name.replace("`", "")}
         ms, entries, _, gaps = np.array([each[name] for each in curves]).T
         for axes, x in ((gap_time, ms), (gap_work, entries)):
             if name == "CDPR":
                 axes.axvline(np.median(x), **style)
-            else:
+            elif name != THEIR_ISTA:  # it lies on the curve of ISTA
                 axes.loglog(x, gaps, **style)
         ms, entries, *_ = np.array([each[name] for each in by_alpha]).T
         alpha_time.loglog(alphas, ms, **style)
@@ -102,21 +109,17 @@ def main() -> None:
     alphas = np.geomspace(1e-4, 0.8, 10)[::step]
     by_alpha = [measure(A, seeds, RHO, alpha, GAP) for alpha in tqdm(alphas, disable=None)]
     curves = [measure(A, seeds, CURVE_RHO, ALPHA, gap) for gap in CURVE_GAPS[::step]]
-    usual, tight = (measure(A, seeds, RHO, ALPHA, gap) for gap in (GAP, 1e-12))
+    usual = measure(A, seeds, RHO, ALPHA, GAP)
     rows = [
-        [
-            solver,
-            *usual[solver][:3],
-            *(each["ISTA"][0] / each[solver][0] for each in (usual, tight, by_alpha[0])),
-        ]
-        for solver in SOLVERS
+        [solver, *found[:3], *(usual[ista][0] / found[0] for ista in ("ISTA", THEIR_ISTA))]
+        for solver, found in usual.items()
     ]
-    header = ["ms", "Entries read", "Iterations", "Over ISTA", "At a gap of 1e-12", "At α = 1e-4"]
+    header = ["ms", "Entries read", "Iterations", "Speed-up over ISTA", "Over that with their stop"]
     common.report(
         options,
         "authors",
         "![The gap and the cost of each solver](images/authors.png)",
-        f"On {name}, at α = {ALPHA}, ρ = 1e-4 and a gap of 1e-6. The last three are speed-ups.",
+        f"On {name}, at α = {ALPHA}, ρ = 1e-4 and a gap of 1e-6.",
         table(["Solver", *header], rows),
         figure=plot(curves, alphas, by_alpha),
     )

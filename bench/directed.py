@@ -11,6 +11,7 @@ import aspr
 
 from .shared import baselines, common
 from .shared.common import DIRECTED, Matrix, geometric_mean, require, table
+from .shared.suites import is_directed
 from .shared.truth import true_scores
 
 PUSH_SETTINGS = [(0.85, 1e-4), (0.85, 1e-6), (0.99, 1e-4), (0.99, 1e-6)]
@@ -49,7 +50,9 @@ def push_table(graphs: dict[str, Matrix], n_seeds: int) -> str:
 
 
 def backend(name: str, A: Matrix) -> tuple[Any, ...]:
-    graph = nx.from_scipy_sparse_array(A, create_using=nx.DiGraph if name in DIRECTED else nx.Graph)
+    graph = nx.from_scipy_sparse_array(
+        A, create_using=nx.DiGraph if is_directed(name) else nx.Graph
+    )
     seed = {common.far_reaching_seeds(A, 1)[0]: 1}
 
     def ours() -> Any:

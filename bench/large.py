@@ -59,7 +59,9 @@ def four_kinds(folder: Path, scratch: Path, shrink: int) -> str:
         seeds: list[Any] = draw_seeds(n_edges // shrink, N_LATER + 1)
         seeds = [f"{form['prefix']}{seed}" for seed in seeds] if "prefix" in form else seeds
         with generated(folder / f"{name}.tsv", n_edges // shrink, **form) as source:
-            rows[kind] = measure(source, scratch / "graph.aspr", seeds, 3 if shrink == 1 else 1, **options)
+            rows[kind] = measure(
+                source, scratch / "graph.aspr", seeds, 3 if shrink == 1 else 1, **options
+            )
         print(kind, rows[kind], file=sys.stderr)
     header = ["Graph", "Converting, s", "Private MiB", "Saved MB", "Opening, s", "Private MiB"]
     header += ["Next 300", "Cold, s", "Cold MB"]

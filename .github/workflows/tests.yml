@@ -10,7 +10,7 @@ permissions:
 
 jobs:
   checks:
-    name: Tests, lint, microbenchmarks and sanitizers
+    name: Tests, lint, benchmarks and sanitizers
     runs-on: ubuntu-24.04
     steps:
       - uses: actions/checkout@v5
@@ -60,6 +60,8 @@ jobs:
           - { os: macos-15, python: "3.13", pins: "" }
           - { os: windows-2025, python: "3.14", pins: "" }
           - { os: ubuntu-24.04, python: "3.14t", pins: "" }
+          - { os: ubuntu-24.04, python: "3.15", pins: "" }
+          - { os: ubuntu-24.04, python: "3.15t", pins: "" }
     runs-on: ${{ matrix.os }}
     steps:
       - uses: actions/checkout@v5

@@ -288,6 +288,25 @@ def test_the_version_follows_the_size_and_the_labels(tmp_path, monkeypatch):
     assert aspr.Graph.load(path).nodes.tolist() == LABELS["uuids"]
 
 
+def test_the_samples_of_version_4_open():
+    i, paths = np.arange(1, 1000), [DATA / f"version4{end}.aspr" for end in ("", "-directed")]
+    assert list(map(version_of, paths)) == [4, 4]
+    unpickled, view, rankings = pickle.loads((DATA / "version4.pickle").read_bytes())
+    for H in (aspr.Graph.load(paths[0]), unpickled):
+        assert H.n_hubs == 5 and H.relations.tolist() == ["far", "hub", "tree"]
+        for name, ends in {"tree": i // 7, "hub": i % 5, "far": i * i % 1000}.items():
+            assert same(
+                H.view(relations=[name]).to_scipy(), aspr.Graph.from_edges(i, ends).to_scipy()
+            )
+        found = aspr.nearest(H, 299, 5)
+        assert np.allclose(found.scores, aspr.pagerank(H, 299)[found.nodes], rtol=0.1, atol=0)
+    D = aspr.DiGraph.load(paths[1])
+    assert D.to_scipy().toarray().tolist() == [[0, 3, 0], [0, 0, 3], [5, 0, 4]]
+    assert D.view(relations=[("y", 1)]).degrees.tolist() == [2, 0, 5]
+    assert view.to_scipy().toarray().tolist() == [[0, 0, 0], [0, 0, 6], [0, 0, 8]]
+    assert np.array_equal(rankings.positions, aspr.nearest_many(D, k=2).positions)
+
+
 def test_a_version_3_file_opens():
     G = aspr.DiGraph.load(DATA / "version3.aspr")
     assert G.nodes.tolist() == ["Ada", uuid.UUID(int=7), (1, b"x"), NOON, NOON.date()]

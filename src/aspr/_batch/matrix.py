@@ -48,7 +48,7 @@ def ppr_matrix(
     Parameters
     ----------
     G : graph
-        Any aspr graph, or anything that ``Graph`` takes, which is then converted on each call.
+        Any aspr graph but a ``LazyGraph``, or what ``Graph`` takes, converted on each call.
     seeds : list, array or sparse matrix, optional
         One entry for each row: a label, or a list, set or dict of them. Or a sparse matrix of
         weights, with a row for each query and a column for each position. By default all nodes.

@@ -60,7 +60,7 @@ def write_ppr(
     Parameters
     ----------
     G : graph
-        Any aspr graph, or anything that ``Graph`` takes, which is then converted on each call.
+        Any aspr graph but a ``LazyGraph``, or what ``Graph`` takes, converted on each call.
     folder : str or path
         Where to write. With a Dask ``client``, every worker must have it under the same path.
     seeds, rho, alpha, damping, tol, top_k, normalize, among, exclude, missing : optional

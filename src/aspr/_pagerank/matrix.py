@@ -49,7 +49,7 @@ def pagerank_matrix(
     Parameters
     ----------
     G : graph
-        Any aspr graph, or anything that ``Graph`` takes. A ``DynamicGraph`` is frozen first.
+        As for ``pagerank``. A ``DynamicGraph`` is frozen first.
     seeds : list, array or sparse matrix, optional
         One entry for each row, as in ``ppr_matrix``. With neither this nor ``reset``, every node.
     reset : 2-D array or DataFrame, optional

@@ -43,7 +43,7 @@ def pagerank(
     Parameters
     ----------
     G : graph
-        Any aspr graph, or anything that ``Graph`` takes, which is then converted on each call.
+        Any aspr graph but a ``LazyGraph``, or what ``Graph`` takes, converted on each call.
     seed : label, list, dict or sparse vector, optional
         Where the walk restarts, in any form that ``ASPR.fit`` takes.
     reset : array or Series, optional
