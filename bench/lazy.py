@@ -3,9 +3,11 @@
 Run it through ``bash .ci/databases`` to include PostgreSQL.
 """
 
+import sqlite3
 import tempfile
 import uuid
 import warnings
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -114,15 +116,17 @@ def own_time(name: str, A: Matrix, count: int) -> str:
     )
 
 
-def scaling(db: Any, copies: int) -> str:
-    A, times = common.generated_social(5000), []
-    for each in (A, common.ring_of(A, copies)):
-        G = aspr.LazyGraph.from_sql(database(db, each), "links", degrees="degrees")
-        call = partial(rank_all, aspr, G, common.random_seeds(A, 10))
-        times.append(common.race({0: call})[0][0])
+def scaling(copies: int) -> str:
+    A = common.generated_social(5000)
+    with closing(sqlite3.connect(":memory:")) as small, closing(sqlite3.connect(":memory:")) as big:
+        tables = database(small, A), database(big, common.ring_of(A, copies))
+        graphs = [aspr.LazyGraph.from_sql(db, "links", degrees="degrees") for db in tables]
+        ratio = common.duel(
+            *(partial(rank_all, aspr, G, common.random_seeds(A, 5)) for G in graphs)
+        )
     return (
-        f"With a table of degrees in SQLite, a query takes {times[1] / times[0]:.2f}× as long on "
-        f"{copies} copies of a generated graph as on one."
+        f"With a table of degrees in SQLite, a query takes {ratio:.2f}× as long on {copies} copies "
+        "of a generated graph as on one."
     )
 
 
@@ -140,7 +144,7 @@ def main() -> None:
                 if before:
                     ratios = [ms[before, told] / ms[aspr, told] for told in (None, "degrees")]
                     gains.setdefault(kind, {})[name] = ratios
-        growth = scaling(databases["SQLite"], 3 if options.quick else 50)
+    growth = scaling(3 if options.quick else 50)
     for kind, rows in gains.items():
         print(table([f"Speed-up on {kind}", "Counted", "A table"], common.summary(rows, (0, 1))))
     labels = own_time(*common.load_graph(options, "email-enron"), count // 2)

@@ -272,3 +272,11 @@ def test_info_tells_what_each_witness_said(tmp_path, capsys):
     assert said["ends_by_the_header"] == "'from_ip' and 'to_ip'"
     assert said["ends_by_the_cells"] == said["ends_by_the_place"] == "'me' and 'you'"
     assert "wording says sure" in said["is_it_a_header"]
+
+
+@pytest.mark.filterwarnings("ignore:.*could hold nodes too")
+def test_a_rating_and_a_row_number_do_not_oust_the_first_two_columns(tmp_path):
+    ends = [(f"ENSP{7919 * i:09}", f"ENSP{104729 * i + 1:09}") for i in range(1, 13)]
+    rows = (f"{a},{b},{1 + 7 * i % 9},{i}\n" for i, (a, b) in enumerate(ends))
+    (path := tmp_path / "links.csv").write_text("".join(rows))
+    assert set(aspr.read_graph(path).nodes) == {end for pair in ends for end in pair}

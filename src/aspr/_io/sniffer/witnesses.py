@@ -77,6 +77,8 @@ def find_ends(columns: list[Column], taken: set[int | None]) -> Verdict:
     def odds(pair: Pair) -> float:
         by_place = BY_PLACE * (pair == placed) * (DENSE * 2 if placed.is_usual else 1)
         by_place += BY_PLACE * (pair == led != placed) + 0.125 * (pair.is_adjacent > pair.is_dense)
+        is_counted = any(each.counts_rows for each in pair) and not pair.overlaps(placed)
+        by_place -= AKIN * (is_counted and placed.kinship >= AKIN)  # small numbers meet by chance
         return pair.likeness + by_place + (BY_NAME[naming] if pair == named else 0)
 
     best = max(pairs, key=lambda pair: (odds(pair), pair.kinship))
