@@ -63,11 +63,11 @@ def four_kinds(folder: Path, scratch: Path, shrink: int) -> str:
                 source, scratch / "graph.aspr", seeds, 3 if shrink == 1 else 1, **options
             )
         print(kind, rows[kind], file=sys.stderr)
+    ratio = import_ratio(21 if shrink == 1 else 1)
     header = ["Graph", "Converting, s", "Private MiB", "Saved MB", "Opening, s", "Private MiB"]
     header += ["Next 300", "Cold, s", "Cold MB"]
     return table(header, [[kind, *row] for kind, row in rows.items()]) + (
-        f"\n\n`import aspr` takes {import_ratio(21 if shrink == 1 else 1):.2f}× as long as importing NumPy and "
-        "`scipy.sparse`."
+        f"\n\n`import aspr` takes {ratio:.2f}× as long as importing NumPy and `scipy.sparse`."
     )
 
 

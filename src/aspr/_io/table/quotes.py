@@ -2,10 +2,10 @@
 
 import re
 
-_ROW = rb'(?:[^"]++|(?<![^\s,;|])"(?:%s)*+"(?![^\s,;|]))*+'
+_ROW = rb'(?>(?:[^"]++|(?<![^\s,;|])"(?>(?:%s)*)"(?![^\s,;|]))*)'
 DOUBLED = re.compile(_ROW % rb'[^"]++|""')
 ESCAPED = re.compile(_ROW % rb'[^"\\]++|\\.')
-QUOTED = re.compile(rb'"((?:[^"\\]++|\\.)*+)"')
+QUOTED = re.compile(rb'"((?>(?:[^"\\]++|\\.)*))"')
 
 
 def with_doubled_quotes(text: bytes) -> bytes:
