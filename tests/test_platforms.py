@@ -76,7 +76,7 @@ DIGESTS = {
     "rows": "031f26213f37d6f7",
     "rows in float32": "87d8a65a16c171af",
     "columns": "768adb02fea30b98",
-    "hubs": "3118a2dd03f0aaa5",
+    "hubs": "51f8645941657c25",
     "bulk": "c5148f000dfbc3d7",
     "view": "33a2c58984503d0b",
     "pairs": "7391ef5611a23b93",

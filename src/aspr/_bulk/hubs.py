@@ -44,17 +44,20 @@ PILOTS = {PILOT_K: 1, 10: 1, 200: 4}
 """The lengths of list on which a table is tried, each on every so many groups of the sample."""
 
 
+def _commonest(weights: Array) -> Array:
+    """Ties go to the lower position, since NumPy's selection breaks them by the processor."""
+    least = weights[largest(weights, N_COMMON)].min()
+    nodes = np.flatnonzero((weights >= least) & (weights > 0))
+    return np.sort(nodes[np.argsort(-weights[nodes], kind="stable")[:N_COMMON]])
+
+
 class Builder:
     def __init__(self, graph: Core, scoring: Scoring, power: float, n_threads: int) -> None:
         self.graph, self.power, self.n_threads = graph, power, n_threads
         self.damping, self.prior = scoring.damping, scoring.prior
         self.factor = np.ones(graph.n, np.float32) if scoring.factor is None else scoring.factor
         weighed = self.prior * self.factor
-        self.common = np.sort(
-            largest(weighed, min(N_COMMON, int(np.count_nonzero(weighed))))
-            if weighed.any()
-            else np.empty(0, int)
-        )
+        self.common = _commonest(weighed)
         others = self.factor.copy()
         others[self.common] = weighed[self.common] = 0
         self.most_prior = float(weighed.max())

@@ -143,6 +143,6 @@ def _scores_at(truth: Truth, positions: Array) -> Floats:
     """A node outside the true list counts as 0."""
     rows = np.arange(len(positions))[:, None] << 32
     keys = (rows + truth.positions).ravel()
-    order = keys.argsort()
+    order = keys.argsort(kind="stable")
     places = order[keys.searchsorted(rows + positions, sorter=order) % len(keys)]
     return np.where(keys[places] == rows + positions, truth.scores.ravel()[places], 0)
