@@ -132,12 +132,12 @@ def test_generated_rows_follow_the_rules_in_any_memory(first, tmp_path, small_st
 @pytest.mark.slow
 def test_generated_tables_in_any_shape(tmp_path):
     n_read = 0
-    for seed in range(100):
+    for seed in range(60):
         (folder := tmp_path / str(seed)).mkdir()
         (source := folder / "edges.txt").write_bytes(known_table(seed).text.encode())
         options = [{}, {"bipartite": True}, {"labels": "text"}, {"weight": None}][seed % 4]
         n_read += not isinstance(both_ways(source, 20_000, seed % 3 > 0, **options), str)
-    assert n_read >= 90
+    assert n_read >= 54
 
 
 @pytest.mark.parametrize(

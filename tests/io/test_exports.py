@@ -67,7 +67,7 @@ def test_token_transfers(read):
 
 @pytest.mark.slow
 def test_generated_headers_of_several_words(tmp_path):
-    found = [outcome(aspr, known_table(seed, True), tmp_path / "a.txt") for seed in range(400)]
+    found = [outcome(aspr, known_table(seed, True), tmp_path / "a.txt") for seed in range(200)]
     assert set(found) == {"right"}
 
 

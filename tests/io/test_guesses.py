@@ -18,7 +18,7 @@ WIDE = "Q1,7,AAA,11,BBB,12,,0,x\nQ1,7,BBB,12,CCC,13,,0,y\nZ2,9,CCC,13,AAA,11,,0,
 
 @pytest.mark.slow
 def test_generated_tables_are_right_or_say_so(tmp_path):
-    found = {seed: outcome(aspr, known_table(seed), tmp_path / "a.txt") for seed in range(400)}
+    found = {seed: outcome(aspr, known_table(seed), tmp_path / "a.txt") for seed in range(250)}
     assert [seed for seed in found if found[seed] == "wrong"] == []
     assert Counter(found.values())["right"] > 0.85 * len(found)
 

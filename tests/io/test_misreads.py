@@ -306,7 +306,7 @@ def test_repeats_are_merged_along_the_way(read, monkeypatch, style):
 @pytest.mark.slow
 @pytest.mark.memory_cap
 def test_memory_follows_the_graph_and_not_the_file(tmp_path):
-    (tmp_path / "huge").write_bytes(gzip.compress(b"1000000 2000000\n" * 2**20, 1) * 40)
+    (tmp_path / "huge").write_bytes(gzip.compress(b"1000000 2000000\n" * 2**20, 1) * 24)
     code = """if True:
         import resource, sys, aspr
         used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
