@@ -21,7 +21,7 @@ numpydoc_show_class_members = False
 numpydoc_validation_checks = {"GL06", "GL07", "GL08", "SS01", "PR01", "PR02", "PR07", "RT01"}
 # These are only ever returned or raised, so their constructors are not public.
 numpydoc_validation_exclude = {
-    r"\.(Ranking|Explanation|CommunityProfile|ConvergenceWarning|NotFittedError)$"
+    r"\.(Rankings?|Explanation|CommunityProfile|Significance|ConvergenceWarning|NotFittedError)$"
 }
 
 

@@ -97,7 +97,7 @@ WRITERS = {
     "nx latex": Writer(".txt", nx.write_latex, is_read=False),
     "nx text": Writer(".txt", nx.write_network_text, is_read=False),
     "nx node-link": Writer(".json", dump(nx.node_link_data)),
-    "nx adjacency data": Writer(".json", dump(nx.adjacency_data), is_read=False),
+    "nx adjacency data": Writer(".json", dump(nx.adjacency_data)),
     "nx cytoscape": Writer(".json", dump(nx.cytoscape_data)),
     "igraph edgelist": Writer(".txt", by_igraph("write_edgelist"), False, 0),
     "igraph adjacency": Writer(".txt", by_igraph("write_adjacency"), False, 0),

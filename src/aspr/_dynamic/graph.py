@@ -217,10 +217,11 @@ class DynamicGraph(AnyGraph):
         """
         if type(labels) in PLAIN_LABELS or type(labels) is list:
             with suppress(ValueError, TypeError):  # then one of them needs the whole rule
-                return self._store.remove_nodes(_new_labels("labels", labels)[0])
+                self._store.remove_nodes(_new_labels("labels", labels)[0])
+                return
         with self._reading() as graph:
             named = graph.labels.take(parse_nodes(graph.labels, labels, LABEL))
-        return self._store.remove_nodes(named if named.dtype == np.int64 else named.tolist())
+        self._store.remove_nodes(named if named.dtype == np.int64 else named.tolist())
 
     def freeze(self) -> Graph | DiGraph:
         """Copy the present state into an immutable graph, with the same positions.
