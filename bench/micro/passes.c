@@ -61,9 +61,9 @@ CASE(flow_order, 2 * VOLUME,
 CASE(backward_shares, 2 * VOLUME, aspr_backward_shares(MATRIX, s->chosen, X->system.y))
 
 static int64_t relax_by_entry(scene *s) {
-    X->system.by_entry = true;
+    X->system.norm = ASPR_LARGEST_Y;
     relax_group(s);
-    X->system.by_entry = false;
+    X->system.norm = ASPR_SUM_OF_X;
     return 2 * VOLUME;
 }
 
