@@ -139,7 +139,7 @@ int64_t aspr_pair_walk(aspr_pair *p, const aspr_problem *query, int32_t n_walker
     const uint64_t goes_on = (uint64_t)(p->damping * ASPR_DRAWS);
     int32_t nodes[ASPR_PAIR_WALKERS], ids[ASPR_PAIR_WALKERS];
     bool is_lost[ASPR_PAIR_WALKERS] = {0};
-    int64_t entries[ASPR_PAIR_WALKERS], n_steps = 0;
+    int64_t entries[ASPR_PAIR_WALKERS] = {0}, n_steps = 0;
     uint32_t fractions[ASPR_PAIR_WALKERS];
     double f[ASPR_PAIR_WALKERS] = {0};
     launch(p, query, n_walkers, nodes);
